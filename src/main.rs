@@ -1,0 +1,3 @@
+//! The `dlgc` command.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! The wuerstelstand files.

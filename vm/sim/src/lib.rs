@@ -1,0 +1,1 @@
+//! Explores every branch of a dialog pack.
