@@ -1,0 +1,104 @@
+//! The kinds of finding that any family can have. A front end declares its own beside its code.
+
+use super::Code;
+
+/// Declares codes, and `CODES` as the list of them. A code's doc comment is its explanation.
+macro_rules! codes {
+    ($($(#[doc = $line:literal])+ $vis:vis $constant:ident = $name:literal, $severity:ident;)*) => {
+        $(
+            $(#[doc = $line])+
+            $vis static $constant: $crate::diagnostic::Code = $crate::diagnostic::Code {
+                name: $name,
+                severity: $crate::diagnostic::Severity::$severity,
+                explanation: concat!($($line, "\n"),+),
+            };
+        )*
+        pub(crate) static CODES: &[&$crate::diagnostic::Code] = &[$(&$constant),*];
+    };
+}
+pub(crate) use codes;
+
+/// Every code, by name.
+pub fn all() -> Vec<&'static Code> {
+    let mut all = [
+        CODES,
+        crate::input::CODES,
+        crate::infinity::CODES,
+        crate::aurora::CODES,
+        crate::nwscript::CODES,
+        crate::usdf::CODES,
+        crate::wuerstelstand::CODES,
+    ]
+    .concat();
+    all.sort_by_key(|code| code.name);
+    all
+}
+
+codes! {
+    /// Text that does not follow its grammar.
+    ///
+    /// In a USDF lump or a Würstelstand script this is an error. In Infinity trigger and action text it is
+    /// a warning, since the engines drop the call that they cannot read and run the rest.
+    pub SYNTAX = "syntax", Error;
+
+    /// A binary file is damaged.
+    ///
+    /// A count, offset or signature does not fit the file. The message names the field and its byte offset.
+    /// Restore the file, or export it again from its source.
+    pub CORRUPT = "corrupt", Error;
+
+    /// An input passes one of the limits on size, nesting or expansion.
+    ///
+    /// The limits lie well above any real game, so the file is most likely damaged.
+    pub LIMIT = "limit", Error;
+
+    /// A name that nothing defines.
+    ///
+    /// Engines rarely complain: a mistyped Infinity trigger counts as true, and a misspelt USDF item makes a
+    /// cost free. A name that the base game may supply is only a note, unless the input is a whole install.
+    pub UNKNOWN_NAME = "unknown-name", Warning;
+
+    /// A value of the wrong type, or the wrong number of arguments.
+    ///
+    /// The dialog is compiled as its engine would run it, usually with a default in the value's place.
+    pub TYPE_MISMATCH = "type-mismatch", Warning;
+
+    /// A jump to a dialog, node, page or label that does not exist.
+    ///
+    /// Most engines end the talk there. A dialog that the base game may supply is only a note, unless the
+    /// input is a whole install.
+    pub DANGLING_TARGET = "dangling-target", Warning;
+
+    /// Nothing in the inputs leads to this node.
+    ///
+    /// It may be left over, or a script or a dialog outside the inputs may jump to it.
+    pub UNLINKED = "unlinked", Note;
+
+    /// Links lead to this node, but no state of the world lets a player get there.
+    ///
+    /// Either an earlier start or sibling always wins, or the conditions on the way contradict each other.
+    /// Only the first node of a dead region is reported. Reorder the links, or mend the condition.
+    pub UNREACHABLE = "unreachable", Warning;
+
+    /// A player can get to a line where no reply or link is valid.
+    ///
+    /// The engine shows an error and ends the talk. Add a reply without a condition, or make the conditions
+    /// cover every case. It is only a note if it needs a value that no input writes.
+    pub DEAD_END = "dead-end", Warning;
+
+    /// A cycle that the player cannot leave, or one that spins without showing anything.
+    ///
+    /// The game hangs or traps the player. Add a way out, or change a cell that the cycle's conditions test.
+    pub ENDLESS_LOOP = "endless-loop", Warning;
+
+    /// A run can fail: a division by zero, an index out of range or the like.
+    ///
+    /// The talk stops there. Guard the operation with a condition.
+    pub FAULT = "fault", Warning;
+
+    /// Gold, items or experience can be had again and again at no cost.
+    ///
+    /// Set a flag in the same step that gives the reward, and test it on the way there. Where the player can
+    /// break off a talk, a flag that is set one step later comes too late.
+    pub REPEATABLE_REWARD = "repeatable-reward", Warning;
+}

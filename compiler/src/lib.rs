@@ -1,0 +1,19 @@
+//! Compiles Infinity, Aurora, USDF and Würstelstand dialogs to packs.
+
+mod aurora;
+mod backend;
+mod compile;
+mod context;
+pub mod diagnostic;
+mod infinity;
+mod input;
+mod ir;
+mod library;
+mod nwscript;
+mod options;
+mod usdf;
+mod wuerstelstand;
+
+pub use compile::{Compilation, compile};
+pub use input::Inputs;
+pub use options::{Dialect, Format, Game, Options, Scripts, StartRule, UnknownWord};
