@@ -1,0 +1,22 @@
+//! Bounds on what an input may ask of the compiler. Each has a row in `docs/limits.md`.
+//!
+//! They lie well above any real game. Passing one is reported as `limit`, before the work is done.
+
+const MIB: u64 = 1 << 20;
+
+// Files and archives.
+
+/// One file that is read whole, such as a dialog or a talk table, after unpacking.
+pub(crate) const FILE_BYTES: u64 = 256 * MIB;
+/// One text file.
+pub(crate) const TEXT_BYTES: u64 = 64 * MIB;
+/// The entries in the directory of one archive.
+pub(crate) const ARCHIVE_ENTRIES: usize = 1 << 20;
+/// Archives inside archives, the outermost included.
+pub(crate) const ARCHIVE_DEPTH: usize = 4;
+/// Folders inside folders, also in the path of an archive's member.
+pub(crate) const FOLDER_DEPTH: usize = 64;
+/// The bytes that one archive on disk may yield for each of its own, through compression and shared entries.
+pub(crate) const EXPANSION_FACTOR: u64 = 100;
+/// What any archive may yield on top of that, however small it is.
+pub(crate) const EXPANSION_BYTES: u64 = 32 * MIB;
