@@ -1,1 +1,6 @@
-//! The aurora files.
+//! What the Aurora engine does for a dialog, apart from running its scripts.
+
+use crate::File;
+
+/// The cells that dialogs and scripts share.
+pub const CELLS: File = data!("aurora/cells.dlib");
