@@ -2,11 +2,17 @@
 
 pub mod codes;
 mod location;
+mod printable;
+mod render;
 mod suggest;
+mod window;
 
 pub(crate) use location::Source;
 pub use location::{Excerpt, Location};
-pub(crate) use suggest::nearest;
+#[doc(hidden)]
+pub use printable::printable;
+#[doc(hidden)]
+pub use suggest::nearest;
 
 /// How much a finding matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

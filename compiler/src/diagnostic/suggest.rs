@@ -1,7 +1,7 @@
 //! Finds the name that a mistyped one was meant to be.
 
 /// The candidate nearest to `name`, ignoring case, if it is near enough to be a slip of the hand.
-pub(crate) fn nearest<S: AsRef<str>>(name: &str, candidates: impl IntoIterator<Item = S>) -> Option<S> {
+pub fn nearest<S: AsRef<str>>(name: &str, candidates: impl IntoIterator<Item = S>) -> Option<S> {
     let name = name.to_lowercase();
     let most = (name.chars().count() / 3).clamp(1, 3);
     candidates
