@@ -9,6 +9,7 @@ mod infinity;
 mod input;
 mod ir;
 mod library;
+mod limits;
 mod nwscript;
 mod options;
 mod usdf;
