@@ -1,14 +1,19 @@
 //! Compiles the scripts that Aurora dialogs name.
 
-use std::sync::Arc;
+mod arguments;
+mod codes;
+
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex};
+
+pub(crate) use arguments::Arguments;
+pub(crate) use codes::CODES;
 
 use crate::Game;
 use crate::context::Context;
-use crate::diagnostic::{Diagnostic, Location};
+use crate::diagnostic::{Diagnostic, Location, Severity};
 use crate::input::ResourceId;
 use crate::ir::{Builder, CellKind, Definition, Effect, Family, Label, Model, Param, Symbol, Type, Value};
-
-crate::diagnostic::codes::codes! {}
 
 /// A dialog's use of a script.
 pub(crate) struct ScriptUse<'a> {
@@ -22,23 +27,16 @@ pub(crate) struct ScriptUse<'a> {
     pub locate: &'a dyn Fn() -> Location,
 }
 
-pub(crate) enum Arguments<'a> {
-    /// NWN: keys and values for `GetScriptParam`. Empty before the Enhanced Edition, and in KotOR 1.
-    Named(&'a [(Symbol, Symbol)]),
-    /// NWN2: constant arguments of the entry point.
-    Positional(&'a [Value]),
-    /// KotOR 2: for `GetScriptParameter` and `GetScriptStringParameter`.
-    Numbered([i32; 5], Symbol),
-}
-
 /// The scripts of one compilation, each compiled once, on first use, from any thread.
 pub(crate) struct Scripts<'a> {
-    _context: &'a Context<'a>,
+    context: &'a Context<'a>,
+    /// The first use of each absent script.
+    absent: Mutex<BTreeMap<Symbol, (ResourceId, Location)>>,
 }
 
 impl<'a> Scripts<'a> {
     pub(crate) fn new(context: &'a Context<'a>) -> Scripts<'a> {
-        Scripts { _context: context }
+        Scripts { context, absent: Mutex::default() }
     }
 
     /// Runs a condition. Jumps to `target` if its answer is `wanted`, and else goes on.
@@ -50,21 +48,60 @@ impl<'a> Scripts<'a> {
         target: Label,
         _diagnostics: &mut Vec<Diagnostic>,
     ) {
-        let mut definition = Definition::unmodelled(&script.name, Vec::<Param>::new(), Some(Type::Bool));
-        let answer = Family::new(&format!("script.{}", script.name), &[], Type::Bool, CellKind::Volatile);
-        definition.model = Model::Answer(Arc::new(answer));
-        code.branch_on(&Arc::new(definition), script.owner, &[], wanted, target);
+        let (definition, args) = self.resolve(script, Some(Type::Bool));
+        if definition.result.is_some_and(|ty| ty.shares_words_with(Type::Int)) {
+            return code.branch_on(&definition, script.owner, &args, wanted, target);
+        }
+        code.invoke(&definition, script.owner, &args);
+        if !wanted {
+            code.jump(target);
+        }
     }
 
     /// Runs an action.
     pub(crate) fn run(&self, code: &mut Builder, script: &ScriptUse<'_>, _diagnostics: &mut Vec<Diagnostic>) {
-        let definition =
-            Definition { effect: Effect::Opaque, ..Definition::unmodelled(&script.name, Vec::new(), None) };
-        code.invoke(&Arc::new(definition), script.owner, &[]);
+        let (definition, args) = self.resolve(script, None);
+        code.invoke(&definition, script.owner, &args);
     }
 
     /// What was found in the scripts themselves, in an order that does not depend on threads.
     pub(crate) fn finish(self) -> Vec<Diagnostic> {
-        Vec::new()
+        let absent = self.absent.into_inner().expect("no thread panicked");
+        let note = |(name, (dialog, location))| {
+            let message = format!("script `{name}` is not among the inputs, so it stays a host call");
+            let note = Diagnostic::new(&codes::ABSENT_SCRIPT, location, message);
+            match self.context.catalog.install(dialog) {
+                Some(_) => note.with_severity(Severity::Warning),
+                None => note.with_help("add its folder with `--include`, or describe it with `--lib`"),
+            }
+        };
+        absent.into_iter().map(note).collect()
     }
+
+    fn resolve(&self, script: &ScriptUse<'_>, result: Option<Type>) -> (Arc<Definition>, Vec<Value>) {
+        if let Some(definition) = self.context.user_library.definition(&script.name) {
+            return (definition.clone(), script.arguments.fitted_to(&definition.params));
+        }
+        if self.context.options.scripts == crate::Scripts::Compile {
+            let mut absent = self.absent.lock().expect("no thread panicked");
+            if absent.get(&script.name).is_none_or(|(dialog, _)| script.dialog < *dialog) {
+                absent.insert(script.name, (script.dialog, (script.locate)()));
+            }
+        }
+        let args = script.arguments.values();
+        (Arc::new(host_call(script.name, &args, result)), args)
+    }
+}
+
+fn host_call(name: Symbol, args: &[Value], result: Option<Type>) -> Definition {
+    let types: Vec<Type> = args.iter().copied().map(arguments::type_of).collect();
+    let params = types.iter().map(|&ty| Param::new("parameter", ty)).collect();
+    let definition = Definition::unmodelled(&name, params, result);
+    if result.is_none() {
+        return Definition { effect: Effect::Opaque, ..definition };
+    }
+    let keyed = args.iter().zip(&types).any(|(&value, &ty)| value != Value::default_of(ty));
+    let keys = if keyed { &types[..] } else { &[] };
+    let answer = Family::new(&format!("script.{name}"), keys, Type::Bool, CellKind::Volatile);
+    Definition { model: Model::Answer(Arc::new(answer)), ..definition }
 }
