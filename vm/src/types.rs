@@ -23,8 +23,18 @@ pub enum Type {
 }
 
 impl Type {
+    /// In the order of the bytes that stand for them in a pack.
+    pub(crate) const ALL: &[Type] =
+        &[Type::Int, Type::Bool, Type::Float, Type::String, Type::Object, Type::Text, Type::Node];
+
+    #[inline(always)]
+    pub(crate) fn from_byte(byte: u8) -> Option<Type> {
+        Type::ALL.get(usize::from(byte)).copied()
+    }
+
     /// Whether a register or cell of this type may take the word of a value of type `other`.
     #[doc(hidden)]
+    #[inline]
     pub fn shares_words_with(self, other: Type) -> bool {
         use Type::{Bool, Int, Object, String};
         self == other
@@ -44,4 +54,18 @@ impl fmt::Display for Type {
             Type::Node => "node",
         })
     }
+}
+
+/// Writes `(int, string) -> bool`.
+pub(crate) fn write_signature(
+    out: &mut impl fmt::Write,
+    params: impl Iterator<Item = Type>,
+    result: Option<Type>,
+) -> fmt::Result {
+    out.write_char('(')?;
+    for (index, ty) in params.enumerate() {
+        write!(out, "{}{ty}", if index == 0 { "" } else { ", " })?;
+    }
+    out.write_char(')')?;
+    result.map_or(Ok(()), |ty| write!(out, " -> {ty}"))
 }

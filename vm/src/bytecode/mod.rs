@@ -7,6 +7,7 @@ mod builtin;
 mod debug;
 mod ids;
 mod image;
+mod listing;
 mod op;
 mod operator;
 
@@ -22,3 +23,7 @@ pub use image::{
 };
 pub use op::{Op, Operand, Word};
 pub use operator::{Arith, Cmp, Ending, FloatArith};
+
+pub use crate::machine::Observer;
+pub use crate::pack::repair_checksum;
+pub use crate::world::Cells;

@@ -165,6 +165,7 @@ instruction_set! {
 
 impl Op {
     /// Whether the next instruction can run after this one.
+    #[inline(always)]
     pub fn falls_through(&self) -> bool {
         !matches!(
             self,

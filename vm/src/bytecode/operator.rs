@@ -11,9 +11,11 @@ macro_rules! byte_enum {
         }
 
         impl $name {
+            #[doc(hidden)]
             pub const ALL: &[Self] = &[$(Self::$variant),*];
 
             #[inline(always)]
+            #[doc(hidden)]
             pub fn from_byte(byte: u8) -> Option<Self> {
                 match byte {
                     $($byte => Some(Self::$variant),)*
@@ -21,6 +23,7 @@ macro_rules! byte_enum {
                 }
             }
 
+            /// The word that listings show for it.
             pub fn name(self) -> &'static str {
                 match self {
                     $(Self::$variant => $word,)*
@@ -51,6 +54,7 @@ impl Cmp {
         (self as u8 >> outcome) & 1 == 1
     }
 
+    #[inline]
     pub fn holds_for_floats(self, lhs: f32, rhs: f32) -> bool {
         lhs.partial_cmp(&rhs).map_or(self == Cmp::Ne, |order| self.holds(order as i32, 0))
     }
@@ -134,6 +138,7 @@ byte_enum! {
 
 impl FloatArith {
     /// Gives `None` for a zero divisor.
+    #[inline]
     pub fn apply(self, lhs: f32, rhs: f32) -> Option<f32> {
         Some(same_on_any_machine(match self {
             FloatArith::Div if rhs == 0.0 => return None,
@@ -146,6 +151,7 @@ impl FloatArith {
 }
 
 /// Processors differ in the bits that they give a NaN.
+#[inline]
 pub(crate) fn same_on_any_machine(value: f32) -> f32 {
     if value.is_nan() { f32::from_bits(0x7fc0_0000) } else { value }
 }
@@ -153,6 +159,7 @@ pub(crate) fn same_on_any_machine(value: f32) -> f32 {
 byte_enum! {
     /// How a talk ends.
     Ending {
+        /// The dialog ends it.
         Normal = 0 "normal",
         /// Nothing is valid here, and the engine shows an error.
         DeadEnd = 1 "dead-end",
