@@ -36,7 +36,7 @@ pub fn compile(inputs: &Inputs, options: &Options) -> Compilation {
         })
         .collect();
     diagnostics.append(&mut output.diagnostics);
-    let image = backend::link(output.units, options, &mut diagnostics);
+    let image = backend::link(output.units, options, &|path| path, &mut diagnostics);
     diagnostics.sort_by(|a, b| (&a.location.file, a.location.line).cmp(&(&b.location.file, b.location.line)));
 
     let mut guesses = BTreeMap::new();

@@ -4,6 +4,8 @@ use std::fmt;
 use std::path::PathBuf;
 use std::str::FromStr;
 
+use crate::ir::{Definition, Model};
+
 /// Settings of a compilation. The defaults suit ordinary inputs.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -34,6 +36,15 @@ pub struct Options {
     pub bindable: Vec<String>,
     /// Leaves debug information out of the pack.
     pub strip: bool,
+}
+
+impl Options {
+    /// Whether the host gives up binding this import.
+    pub(crate) fn seals(&self, definition: &Definition) -> bool {
+        let among = |names: &[String]| names.iter().any(|name| name == "*" || name.eq_ignore_ascii_case(&definition.name));
+        let modelled = matches!(definition.model, Model::Routine(..));
+        (definition.sealed || (modelled && among(&self.sealed))) && !among(&self.bindable)
+    }
 }
 
 /// A word that is none of those that a setting takes.

@@ -32,6 +32,29 @@ pub(crate) enum Value {
 pub(crate) type Values = SmallVec<[Value; 3]>;
 
 impl Value {
+    /// Its type, given those of the registers. A bool constant counts as an int, and an object as a string.
+    pub(crate) fn ty(self, registers: &[Type]) -> Type {
+        match self {
+            Value::Reg(reg) => registers[reg.0 as usize],
+            Value::Int(_) => Type::Int,
+            Value::Float(_) => Type::Float,
+            Value::Str(_) => Type::String,
+            Value::Text(_) => Type::Text,
+            Value::Node(_) => Type::Node,
+        }
+    }
+
+    /// The word that the VM holds for it, if that is known before linking.
+    pub(crate) fn word(self) -> Option<i32> {
+        match self {
+            Value::Int(number) => Some(number),
+            Value::Float(bits) => Some(bits as i32),
+            Value::Str(string) if string.is_empty() => Some(0),
+            Value::Text(TextId(0)) => Some(0),
+            _ => None,
+        }
+    }
+
     pub(crate) fn default_of(ty: Type) -> Value {
         match ty {
             Type::Float => Value::Float(0),
@@ -195,9 +218,7 @@ pub(crate) enum Inst {
         if_true: Label,
         if_false: Label,
     },
-    /// In a model: reports the call being modelled as an event too.
-    Report,
-    /// What the optimiser makes of the three above.
+    /// What the optimiser makes of the two above.
     Host(Box<Invocation>),
     Hook {
         call: Box<Invocation>,
@@ -219,14 +240,6 @@ pub(crate) enum Inst {
     Enlist(u8, NodeId),
     Delist(u8, NodeId),
     Arrange(u8),
-}
-
-impl Inst {
-    /// Whether the next instruction can run after this one.
-    pub(crate) fn falls_through(&self) -> bool {
-        use Inst::{End, Fault, Goto, Jump, Return, Say, Test};
-        !matches!(self, Jump(_) | Return(_) | Fault(_) | Test { .. } | Say(_) | Goto(_) | End(_))
-    }
 }
 
 #[derive(Clone, Debug)]

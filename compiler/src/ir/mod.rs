@@ -7,6 +7,7 @@ mod builder;
 mod definition;
 mod dialog;
 mod function;
+mod operands;
 
 pub(crate) use builder::Builder;
 pub(crate) use definition::{Attribute, Cell, Definition, Family, Model, Param};
