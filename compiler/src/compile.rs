@@ -26,7 +26,7 @@ const FRONT_ENDS: [(Format, FrontEnd); 4] = [
 /// A file that cannot be used costs a diagnostic, and the others are still compiled.
 pub fn compile(inputs: &Inputs, options: &Options) -> Compilation {
     let (catalog, mut diagnostics) = Catalog::open(inputs, options);
-    let user_library = Arc::new(Library::of_user(&catalog, &mut diagnostics));
+    let user_library = Arc::new(Library::of_user(&catalog, options, &mut diagnostics));
     let context = Context { options, catalog: &catalog, user_library };
     let mut output: Output = FRONT_ENDS
         .par_iter()

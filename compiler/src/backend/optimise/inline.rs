@@ -268,7 +268,17 @@ impl Walk<'_> {
     fn leave(&mut self, values: &[Value], exit: Exit<'_>) {
         match exit {
             Exit::Assign { results, done } => {
-                for (&dst, &src) in results.iter().zip(values) {
+                // A result register may also be an argument that a later value still names.
+                let mut values = Values::from(values);
+                for value in values.iter_mut().skip(1) {
+                    if let Value::Reg(held) = *value
+                        && results.contains(&held)
+                    {
+                        let dst = self.reg(value.ty(&self.out.registers));
+                        self.put(Inst::Move { dst, src: std::mem::replace(value, dst.into()) });
+                    }
+                }
+                for (&dst, src) in results.iter().zip(values) {
                     self.put(Inst::Move { dst, src });
                 }
                 self.put(Inst::Jump(done));
