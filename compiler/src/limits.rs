@@ -20,3 +20,10 @@ pub(crate) const FOLDER_DEPTH: usize = 64;
 pub(crate) const EXPANSION_FACTOR: u64 = 100;
 /// What any archive may yield on top of that, however small it is.
 pub(crate) const EXPANSION_BYTES: u64 = 32 * MIB;
+
+// Libraries.
+
+/// Brackets inside brackets, and declarations that rest on each other.
+pub(crate) const MODEL_NESTING: usize = 32;
+/// The operators, brackets and `if`s from one assignment or `return` to the next.
+pub(crate) const MODEL_OPERATORS: usize = 256;

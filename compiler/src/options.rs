@@ -41,7 +41,9 @@ pub struct Options {
 impl Options {
     /// Whether the host gives up binding this import.
     pub(crate) fn seals(&self, definition: &Definition) -> bool {
-        let among = |names: &[String]| names.iter().any(|name| name == "*" || name.eq_ignore_ascii_case(&definition.name));
+        let among = |names: &[String]| {
+            names.iter().any(|name| name == "*" || name.eq_ignore_ascii_case(&definition.name))
+        };
         let modelled = matches!(definition.model, Model::Routine(..));
         (definition.sealed || (modelled && among(&self.sealed))) && !among(&self.bindable)
     }

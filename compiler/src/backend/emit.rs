@@ -54,10 +54,11 @@ impl Code {
         let mut position = 0;
         while position < body.len() {
             emitter.spare_in_use = None;
-            position += emitter.fused(&body[position..], &liveness.reads_last[position..]).unwrap_or_else(|| {
-                emitter.plain(&body[position]);
-                1
-            });
+            position +=
+                emitter.fused(&body[position..], &liveness.reads_last[position..]).unwrap_or_else(|| {
+                    emitter.plain(&body[position]);
+                    1
+                });
         }
         emitter.resolve_labels();
         let (ops, origins) = (first_op..self.ops.len(), first_origin..self.origins.len());
@@ -95,9 +96,12 @@ impl Emitter<'_> {
         let (op, count) = match *second {
             Inst::Branch { cmp, lhs, rhs, target } if lhs == Value::Reg(*dst) => {
                 let (rhs, cell) = (rhs.word()?, self.code.pools.cell(loaded));
-                let mut marks = rest.iter().skip(1).take_while(|inst| matches!(inst, Inst::Label(_) | Inst::Origin(_)));
+                let mut marks =
+                    rest.iter().skip(1).take_while(|inst| matches!(inst, Inst::Label(_) | Inst::Origin(_)));
                 match rest.first() {
-                    Some(&Inst::Offer(choice)) if marks.any(|it| matches!(it, Inst::Label(at) if *at == target)) => {
+                    Some(&Inst::Offer(choice))
+                        if marks.any(|it| matches!(it, Inst::Label(at) if *at == target)) =>
+                    {
                         (Op::OfferIf { cmp: cmp.negated(), cell, rhs, choice }, 3)
                     }
                     _ => (Op::BranchCell { cmp, cell, rhs, target: addr(target) }, 2),
@@ -133,13 +137,19 @@ impl Emitter<'_> {
             Inst::FloatArith { op, dst, lhs, rhs } => {
                 Op::FloatArith { op, dst: reg(dst), lhs: self.in_reg(lhs), rhs: self.in_reg(rhs) }
             }
-            Inst::Compare { cmp, dst, lhs, rhs } => match (lhs.ty(self.types), rhs.word(), reg(dst), self.in_reg(lhs)) {
-                (Type::Float, _, dst, lhs) => Op::FloatCompare { cmp, dst, lhs, rhs: self.in_reg(rhs) },
-                (_, Some(rhs), dst, lhs) => Op::CompareImm { cmp, dst, lhs, rhs },
-                (_, None, dst, lhs) => Op::Compare { cmp, dst, lhs, rhs: self.in_reg(rhs) },
-            },
-            Inst::Builtin { builtin, dst, ref args } => Op::Builtin { builtin, dst: reg(dst), args: self.list(args) },
-            Inst::Roll { dst, low, high } => Op::Roll { dst: reg(dst), low: self.in_reg(low), high: self.in_reg(high) },
+            Inst::Compare { cmp, dst, lhs, rhs } => {
+                match (lhs.ty(self.types), rhs.word(), reg(dst), self.in_reg(lhs)) {
+                    (Type::Float, _, dst, lhs) => Op::FloatCompare { cmp, dst, lhs, rhs: self.in_reg(rhs) },
+                    (_, Some(rhs), dst, lhs) => Op::CompareImm { cmp, dst, lhs, rhs },
+                    (_, None, dst, lhs) => Op::Compare { cmp, dst, lhs, rhs: self.in_reg(rhs) },
+                }
+            }
+            Inst::Builtin { builtin, dst, ref args } => {
+                Op::Builtin { builtin, dst: reg(dst), args: self.list(args) }
+            }
+            Inst::Roll { dst, low, high } => {
+                Op::Roll { dst: reg(dst), low: self.in_reg(low), high: self.in_reg(high) }
+            }
             Inst::Load { dst, ref place } => self.load(reg(dst), place),
             Inst::Store { ref place, src } => self.store(place, src),
 
@@ -165,12 +175,16 @@ impl Emitter<'_> {
 
             Inst::Invoke { .. } | Inst::Test { .. } => unreachable!("the optimiser expands every invocation"),
             Inst::Host(ref call) => Op::Host { site: self.code.pools.site(call) },
-            Inst::Hook { ref call, dst, skip } => {
-                Op::Hook { site: self.code.pools.site(call), dst: reg(dst.unwrap_or(Reg(0))), skip: addr(skip) }
-            }
-            Inst::HookBranch { ref call, if_true, if_false } => {
-                Op::HookBranch { site: self.code.pools.site(call), if_true: addr(if_true), if_false: addr(if_false) }
-            }
+            Inst::Hook { ref call, dst, skip } => Op::Hook {
+                site: self.code.pools.site(call),
+                dst: reg(dst.unwrap_or(Reg(0))),
+                skip: addr(skip),
+            },
+            Inst::HookBranch { ref call, if_true, if_false } => Op::HookBranch {
+                site: self.code.pools.site(call),
+                if_true: addr(if_true),
+                if_false: addr(if_false),
+            },
 
             Inst::Say(line) => Op::Say { line },
             Inst::Offer(choice) => Op::Offer { choice },
@@ -188,9 +202,13 @@ impl Emitter<'_> {
     fn load(&mut self, dst: bytecode::Reg, place: &Place) -> Op {
         let pools = &mut self.code.pools;
         match place {
-            Place::Cell(cell) if cell.family.kind == CellKind::Volatile => Op::Ask { dst, cell: pools.cell(cell) },
+            Place::Cell(cell) if cell.family.kind == CellKind::Volatile => {
+                Op::Ask { dst, cell: pools.cell(cell) }
+            }
             Place::Cell(cell) => Op::Load { dst, cell: pools.cell(cell) },
-            Place::Keyed(family, keys) => Op::LoadKeyed { dst, family: pools.family(family), keys: self.list(keys) },
+            Place::Keyed(family, keys) => {
+                Op::LoadKeyed { dst, family: pools.family(family), keys: self.list(keys) }
+            }
             Place::Indexed(cells, index) => {
                 Op::LoadIndexed { dst, table: pools.table(cells), index: self.in_reg(*index) }
             }
@@ -205,7 +223,9 @@ impl Emitter<'_> {
         let pools = &mut self.code.pools;
         match place {
             Place::Cell(cell) => Op::Store { cell: pools.cell(cell), src },
-            Place::Keyed(family, keys) => Op::StoreKeyed { family: pools.family(family), keys: self.list(keys), src },
+            Place::Keyed(family, keys) => {
+                Op::StoreKeyed { family: pools.family(family), keys: self.list(keys), src }
+            }
             Place::Indexed(cells, index) => {
                 Op::StoreIndexed { table: pools.table(cells), index: self.in_reg(*index), src }
             }

@@ -26,7 +26,8 @@ pub(crate) fn link(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Image {
     units.sort_by_key(|unit| unit.dialog.key);
-    let (dialogs, pieces): (Vec<_>, Vec<_>) = units.into_iter().map(|unit| (unit.dialog, unit.pieces)).unzip();
+    let (dialogs, pieces): (Vec<_>, Vec<_>) =
+        units.into_iter().map(|unit| (unit.dialog, unit.pieces)).unzip();
     let mut program = Program::new(&dialogs, pieces, options);
     program.shorten_hops();
     let ids = program.number_live_functions(&dialogs);
@@ -73,7 +74,8 @@ struct Piece {
 impl Program {
     fn new(dialogs: &[Dialog], codes: Vec<Vec<Code>>, options: &Options) -> Program {
         let keys = dialogs.iter().zip(0..).map(|(dialog, id)| (dialog.key, DialogId(id))).collect();
-        let mut program = Program { pieces: Vec::new(), dialogs: keys, bases: Vec::new(), shortcuts: Vec::new() };
+        let mut program =
+            Program { pieces: Vec::new(), dialogs: keys, bases: Vec::new(), shortcuts: Vec::new() };
         let mut bases = Bases::default();
         for ((dialog, codes), id) in dialogs.iter().zip(codes).zip(0..) {
             bases.function = program.shortcuts.len();
@@ -90,18 +92,21 @@ impl Program {
         while resolved < program.pieces.len() {
             let known = shared.len();
             for piece in &mut program.pieces[resolved..] {
-                let local = |dialog: DialogId, id: &FunctionId| program.bases[dialog.index()].function + id.index();
+                let local =
+                    |dialog: DialogId, id: &FunctionId| program.bases[dialog.index()].function + id.index();
                 let callees = piece.code.pools.callees.iter().map(|callee| match callee {
                     Callee::Local(id) => piece.dialog.map(|dialog| local(dialog, id)),
                     Callee::Foreign(key, id) => program.dialogs.get(key).map(|&dialog| local(dialog, id)),
-                    Callee::Shared(module, id) => {
-                        Some(first_shared + shared.insert_full((Arc::as_ptr(module).addr(), *id), module.clone()).0)
-                    }
+                    Callee::Shared(module, id) => Some(
+                        first_shared
+                            + shared.insert_full((Arc::as_ptr(module).addr(), *id), module.clone()).0,
+                    ),
                 });
                 piece.callees = callees.collect();
             }
             resolved = program.pieces.len();
-            let found: Vec<_> = shared.iter().skip(known).map(|((_, id), module)| (module, id.index())).collect();
+            let found: Vec<_> =
+                shared.iter().skip(known).map(|((_, id), module)| (module, id.index())).collect();
             let compile_one = |&(module, id): &(&Arc<Module>, usize)| {
                 (compile(&module.functions[id..=id], Scope::Module(module), options), module.clone())
             };
@@ -155,7 +160,10 @@ impl Program {
                 }
                 let piece = &self.pieces[self.pieces.partition_point(|it| it.first_function <= function) - 1];
                 for op in &piece.code.ops[piece.code.functions[function - piece.first_function].ops.clone()] {
-                    if let Op::Goto { passage: callee } | Op::Call { function: callee, .. } | Op::Defer { function: callee, .. } = op {
+                    if let Op::Goto { passage: callee }
+                    | Op::Call { function: callee, .. }
+                    | Op::Defer { function: callee, .. } = op
+                    {
                         work.extend(piece.callees[callee.index()]);
                     }
                 }
@@ -208,7 +216,9 @@ fn place(
         }));
         if let Some(debug) = debug {
             let within = origins[emitted.origins].iter().filter(|(at, _)| at.index() < emitted.ops.len());
-            debug.code.extend(within.map(|&(at, origin): &(Addr, Origin)| (Addr(start.0 + at.0), tables.origin(origin))));
+            debug.code.extend(
+                within.map(|&(at, origin): &(Addr, Origin)| (Addr(start.0 + at.0), tables.origin(origin))),
+            );
         }
         let function = emitted.function;
         let name = match &piece.module {
@@ -231,7 +241,8 @@ fn place(
 fn report_oversize(code: &Code, dialog: Option<&Dialog>, diagnostics: &mut Vec<Diagnostic>) {
     for emitted in code.functions.iter().filter(|emitted| emitted.too_large) {
         let location = Location::file(dialog.map_or(emitted.function.name, |dialog| dialog.file));
-        let message = format!("`{}` holds more values at once than the VM has registers", emitted.function.name);
+        let message =
+            format!("`{}` holds more values at once than the VM has registers", emitted.function.name);
         diagnostics.push(Diagnostic::new(&codes::LIMIT, location, message));
     }
 }

@@ -34,7 +34,8 @@ impl Unit {
             .map(|function| function.expect("a front end defines every function that it declares"))
             .collect();
         let scope = Scope::Dialog { functions: &functions, nodes: &dialog.nodes };
-        let pieces = functions.par_chunks(FUNCTIONS_PER_TASK).map(|run| compile(run, scope, options)).collect();
+        let pieces =
+            functions.par_chunks(FUNCTIONS_PER_TASK).map(|run| compile(run, scope, options)).collect();
         Unit { dialog, pieces }
     }
 }

@@ -3,13 +3,16 @@
 use std::sync::Arc;
 
 use dlgc_vm::bytecode::{
-    self, Addr, Arg, CellId, DialogId, FamilyId, Image, ImportId, ListId, Op, Operand, Site, SiteId, StrId, TableId,
+    self, Addr, Arg, CellId, DialogId, FamilyId, Image, ImportId, ListId, Op, Operand, Site, SiteId, StrId,
+    TableId,
 };
 use rustc_hash::FxHashMap;
 
 use super::pools::{IndexMap, IndexSet, Pools, intern};
 use crate::Options;
-use crate::ir::{Cell, CellKind, Definition, Dialog, Family, FunctionId, Model, NodeId, Origin, Symbol, TextId, Type};
+use crate::ir::{
+    Cell, CellKind, Definition, Dialog, Family, FunctionId, Model, NodeId, Origin, Symbol, TextId, Type,
+};
 
 /// Where a dialog's own ids start.
 #[derive(Clone, Copy, Default)]
@@ -83,11 +86,18 @@ impl<'a> Tables<'a> {
     }
 
     pub(super) fn origin(&mut self, origin: Origin) -> bytecode::Origin {
-        bytecode::Origin { file: self.path(origin.file), line: origin.line, source: self.string(origin.source) }
+        bytecode::Origin {
+            file: self.path(origin.file),
+            line: origin.line,
+            source: self.string(origin.source),
+        }
     }
 
     fn path(&mut self, shown: Symbol) -> StrId {
-        *self.paths.entry(shown).or_insert_with(|| StrId(intern(&mut self.strings, (self.stored_path)(shown))))
+        *self
+            .paths
+            .entry(shown)
+            .or_insert_with(|| StrId(intern(&mut self.strings, (self.stored_path)(shown))))
     }
 
     /// Takes in what one piece of code refers to.
@@ -117,7 +127,10 @@ impl<'a> Tables<'a> {
     }
 
     fn family(&mut self, family: &Arc<Family>) -> FamilyId {
-        FamilyId(self.families.get_index_of(family).unwrap_or_else(|| self.families.insert_full(family.clone()).0) as u32)
+        FamilyId(
+            self.families.get_index_of(family).unwrap_or_else(|| self.families.insert_full(family.clone()).0)
+                as u32,
+        )
     }
 
     fn cell(&mut self, cell: &Cell, bases: Bases) -> CellId {
@@ -184,7 +197,11 @@ impl<'a> Tables<'a> {
                 feminine: form.feminine,
                 text: form.text,
             });
-            bytecode::Text { translations: translations.collect(), name: self.string(text.name), source: text.source }
+            bytecode::Text {
+                translations: translations.collect(),
+                name: self.string(text.name),
+                source: text.source,
+            }
         }));
         image.dialogs.push(bytecode::Dialog {
             name: self.string(dialog.name),
@@ -244,7 +261,12 @@ pub(super) struct Relocation {
 
 impl Relocation {
     /// Gives `None` if the instruction names a function that is not in the image.
-    pub(super) fn apply(&self, mut op: Op, start: Addr, callee: impl Fn(FunctionId) -> Option<FunctionId>) -> Option<Op> {
+    pub(super) fn apply(
+        &self,
+        mut op: Op,
+        start: Addr,
+        callee: impl Fn(FunctionId) -> Option<FunctionId>,
+    ) -> Option<Op> {
         let mut found = true;
         op.visit_operands(|operand| match operand {
             Operand::Addr(at) => at.0 += start.0,

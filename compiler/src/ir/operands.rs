@@ -30,7 +30,10 @@ impl Inst {
             | Inst::Compare { lhs, rhs, .. }
             | Inst::Branch { lhs, rhs, .. }
             | Inst::Roll { low: lhs, high: rhs, .. } => [lhs, rhs].into_iter().for_each(visit),
-            Inst::Builtin { args, .. } | Inst::Call { args, .. } | Inst::Defer { args, .. } | Inst::Return(args) => {
+            Inst::Builtin { args, .. }
+            | Inst::Call { args, .. }
+            | Inst::Defer { args, .. }
+            | Inst::Return(args) => {
                 args.iter_mut().for_each(visit);
             }
             Inst::Load { place, .. } => place.keys().iter_mut().for_each(visit),
@@ -39,7 +42,9 @@ impl Inst {
             | Inst::Test { call, .. }
             | Inst::Host(call)
             | Inst::Hook { call, .. }
-            | Inst::HookBranch { call, .. } => [&mut call.actor].into_iter().chain(&mut call.args).for_each(visit),
+            | Inst::HookBranch { call, .. } => {
+                [&mut call.actor].into_iter().chain(&mut call.args).for_each(visit)
+            }
             _ => {}
         }
     }

@@ -33,7 +33,9 @@ pub(super) fn tokens(text: &str) -> Vec<(Token<'_>, SimpleSpan)> {
 impl fmt::Display for Token<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Token::Word(text) | Token::Str(text) | Token::Mark(text) | Token::Stray(text) => f.write_str(text),
+            Token::Word(text) | Token::Str(text) | Token::Mark(text) | Token::Stray(text) => {
+                f.write_str(text)
+            }
             Token::Int(number) => number.fmt(f),
             Token::Float(number) => number.fmt(f),
         }

@@ -43,7 +43,11 @@ impl Library {
     }
 
     /// The files from `--lib`.
-    pub(crate) fn of_user(catalog: &Catalog, options: &Options, diagnostics: &mut Vec<Diagnostic>) -> Library {
+    pub(crate) fn of_user(
+        catalog: &Catalog,
+        options: &Options,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Library {
         let mut sources = Vec::new();
         for resource in catalog.all().iter().filter(|resource| resource.role == Role::Library) {
             match read_text(resource, CodePage::WESTERN, options, diagnostics) {

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::resolve::{Item, Reported, Resolver};
 use super::syntax::{Block, Declaration, Expr, ExprKind, Operator, Span, Statement};
 use crate::ir::{
-    Arith, Builder, Builtin, Callee, Cmp, Definition, Family, FloatArith, FunctionId, Inst, Invocation, Label, Module,
-    Param, Place, Reg, Symbol, Type, Value,
+    Arith, Builder, Builtin, Callee, Cmp, Definition, Family, FloatArith, FunctionId, Inst, Invocation,
+    Label, Module, Param, Place, Reg, Symbol, Type, Value,
 };
 
 type Typed = (Value, Type);
@@ -22,7 +22,8 @@ pub(super) fn compile(
     body: &Block,
     event: Option<&Definition>,
 ) -> Result<Arc<Module>, Reported> {
-    let named = [("self".into(), Type::Object)].into_iter().chain(params.iter().map(|param| (param.name, param.ty)));
+    let named =
+        [("self".into(), Type::Object)].into_iter().chain(params.iter().map(|param| (param.name, param.ty)));
     let variables: Vec<_> = named.zip((0..).map(Reg)).map(|((name, ty), reg)| (name, reg, ty)).collect();
     let types: Vec<_> = variables.iter().map(|(_, _, ty)| *ty).collect();
     let code = Builder::routine("model", None, &types, result.as_slice());
@@ -74,7 +75,9 @@ impl Lowering<'_, '_> {
             Statement::Return(value, span) => self.leave(value.as_ref(), span)?,
             Statement::Report(span) => {
                 let Some(event) = self.event else {
-                    return self.resolver.mismatch(span, "a helper is no call, so it has nothing to report".into());
+                    return self
+                        .resolver
+                        .mismatch(span, "a helper is no call, so it has nothing to report".into());
                 };
                 let args = (1..=event.params.len() as u32).map(|param| Reg(param).into()).collect();
                 let definition = Arc::new(event.clone());
@@ -103,7 +106,15 @@ impl Lowering<'_, '_> {
     fn leave(&mut self, value: Option<&Expr>, span: &Span) -> Result<(), Reported> {
         let values = match (value, self.result) {
             // One return for each outcome lets a caller's branch go straight to its target.
-            (Some(test @ Expr { kind: ExprKind::Binary(Operator::And | Operator::Or, _) | ExprKind::Not(_), .. }), Some(Type::Bool)) => {
+            (
+                Some(
+                    test @ Expr {
+                        kind: ExprKind::Binary(Operator::And | Operator::Or, _) | ExprKind::Not(_),
+                        ..
+                    },
+                ),
+                Some(Type::Bool),
+            ) => {
                 let fails = self.code.label();
                 self.branch(test, false, fails)?;
                 self.code.push(Inst::Return([true.into()].into()));
@@ -120,7 +131,9 @@ impl Lowering<'_, '_> {
     }
 
     fn assign(&mut self, target: &Expr, op: Option<Arith>, value: &Expr) -> Result<(), Reported> {
-        let ExprKind::Name(name, keys) = &target.kind else { unreachable!("the grammar assigns to names only") };
+        let ExprKind::Name(name, keys) = &target.kind else {
+            unreachable!("the grammar assigns to names only")
+        };
         let combined = |this: &mut Self, old: &dyn Fn(&mut Builder) -> Value, ty| {
             let mut new = this.value(value)?;
             if let Some(op) = op {
@@ -137,7 +150,9 @@ impl Lowering<'_, '_> {
             let new = combined(self, &|code| code.load(place.clone()), family.ty)?;
             self.code.store(place, new);
         } else {
-            return self.resolver.mismatch(&target.span, format!("`{name}` is neither a variable nor a cell"));
+            return self
+                .resolver
+                .mismatch(&target.span, format!("`{name}` is neither a variable nor a cell"));
         }
         Ok(())
     }
@@ -228,7 +243,9 @@ impl Lowering<'_, '_> {
         let value = match (ty, FloatArith::ALL.iter().find(|on_floats| on_floats.name() == op.name())) {
             (Type::Int, _) => self.code.arith(op, lhs, rhs),
             (Type::Float, Some(&op)) => self.code.float_arith(op, lhs, rhs),
-            (Type::String | Type::Object, _) if op == Arith::Add => self.code.builtin(Builtin::Concat, &[lhs, rhs]),
+            (Type::String | Type::Object, _) if op == Arith::Add => {
+                self.code.builtin(Builtin::Concat, &[lhs, rhs])
+            }
             _ => return self.resolver.mismatch(span, format!("`{}` does not apply to a {ty}", op.name())),
         };
         Ok((value, ty))
@@ -261,7 +278,10 @@ impl Lowering<'_, '_> {
             }
             Item::Helper { module, params, result } => {
                 let args = [vec![SELF], self.args(params.iter().map(formal), args, span)?].concat();
-                self.code.call(Callee::Shared(module, FunctionId(0)), &args, result.as_slice()).pop().zip(result)
+                self.code
+                    .call(Callee::Shared(module, FunctionId(0)), &args, result.as_slice())
+                    .pop()
+                    .zip(result)
             }
         })
     }
@@ -302,7 +322,9 @@ impl Lowering<'_, '_> {
         span: &Span,
     ) -> Result<Vec<Value>, Reported> {
         let (expected, found) = (params.len(), args.len());
-        let miscounted = |this: &mut Self| this.resolver.mismatch(span, format!("expected {expected} arguments, found {found}"));
+        let miscounted = |this: &mut Self| {
+            this.resolver.mismatch(span, format!("expected {expected} arguments, found {found}"))
+        };
         if found > expected {
             miscounted(self)?;
         }

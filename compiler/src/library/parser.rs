@@ -25,7 +25,8 @@ pub(super) fn parse(source: &Source, diagnostics: &mut Vec<Diagnostic>) -> Vec<D
         return Vec::new();
     }
     let end = source.text.trim_end().len();
-    let (declarations, errors) = file().parse(tokens.split_token_span((end..end).into())).into_output_errors();
+    let (declarations, errors) =
+        file().parse(tokens.split_token_span((end..end).into())).into_output_errors();
     diagnostics.extend(errors.iter().map(|error| {
         Diagnostic::new(&codes::SYNTAX, source.locate(error.span().into_range()), error.reason().to_string())
     }));
@@ -79,12 +80,17 @@ fn declaration<'a>() -> impl Parser<'a, Tokens<'a>, Declaration, Extra<'a>> {
     let model = short.or(block(expr.clone())).boxed();
     let result = mark("->").ignore_then(ty());
     let call = |result| model.clone().or_not().map(move |model| Kind::Call { result, model });
-    let range = keyword("in").ignore_then(integer().or_not()).then_ignore(mark("..")).then(integer().or_not());
+    let range =
+        keyword("in").ignore_then(integer().or_not()).then_ignore(mark("..")).then(integer().or_not());
     let cell = mark(":").ignore_then(ty()).then(range.or_not()).map(|(ty, range)| {
         let (low, high) = range.unwrap_or_default();
         Kind::Cell { ty, low, high }
     });
-    let function = result.clone().map(Some).then(model.clone().or_not()).map(|(result, model)| Kind::Call { result, model });
+    let function = result
+        .clone()
+        .map(Some)
+        .then(model.clone().or_not())
+        .map(|(result, model)| Kind::Call { result, model });
     let helper = result.or_not().then(model.clone()).map(|(result, body)| Kind::Helper { result, body });
     let form = |word, kind: Boxed<'a, 'a, _, Kind, _>| keyword(word).ignore_then(head.clone()).then(kind);
     let forms = choice([
@@ -102,10 +108,18 @@ fn declaration<'a>() -> impl Parser<'a, Tokens<'a>, Declaration, Extra<'a>> {
         .collect()
         .then(forms)
         .then_ignore(next.labelled("a declaration").or(end()).rewind())
-        .map(|(attributes, (((name, span), params), kind))| Declaration { attributes, name, span, params, kind })
+        .map(|(attributes, (((name, span), params), kind))| Declaration {
+            attributes,
+            name,
+            span,
+            params,
+            kind,
+        })
 }
 
-fn block<'a>(expr: Boxed<'a, 'a, Tokens<'a>, Expr, Extra<'a>>) -> impl Parser<'a, Tokens<'a>, Block, Extra<'a>> + Clone {
+fn block<'a>(
+    expr: Boxed<'a, 'a, Tokens<'a>, Expr, Extra<'a>>,
+) -> impl Parser<'a, Tokens<'a>, Block, Extra<'a>> + Clone {
     recursive(|block| {
         let arm = keyword("if").ignore_then(expr.clone()).then(block.clone());
         let assigning = select! {
@@ -124,15 +138,20 @@ fn block<'a>(expr: Boxed<'a, 'a, Tokens<'a>, Expr, Extra<'a>>) -> impl Parser<'a
                 .collect()
                 .then(keyword("else").ignore_then(block.clone()).or_not())
                 .map(|(arms, otherwise)| Statement::If { arms, otherwise: otherwise.unwrap_or_default() }),
-            keyword("while").ignore_then(expr.clone()).then(block).map(|(test, body)| Statement::While(test, body)),
+            keyword("while")
+                .ignore_then(expr.clone())
+                .then(block)
+                .map(|(test, body)| Statement::While(test, body)),
             keyword("return")
                 .ignore_then(expr.clone().or_not())
                 .map_with(|value, extra| Statement::Return(value, SimpleSpan::into_range(extra.span()))),
             keyword("report").map_with(|_, extra| Statement::Report(extra.span().into_range())),
-            named(expr.clone()).then(assigning.then(expr).or_not()).map(|(target, assigned)| match assigned {
-                Some((op, value)) => Statement::Assign { target, op, value },
-                None => Statement::Run(target),
-            }),
+            named(expr.clone()).then(assigning.then(expr).or_not()).map(
+                |(target, assigned)| match assigned {
+                    Some((op, value)) => Statement::Assign { target, op, value },
+                    None => Statement::Run(target),
+                },
+            ),
         ));
         statement.labelled("a statement").repeated().collect().delimited_by(mark("{"), mark("}"))
     })
@@ -171,7 +190,8 @@ fn expr<'a>() -> Boxed<'a, 'a, Tokens<'a>, Expr, Extra<'a>> {
 
 /// A binary operator and how tightly it binds.
 fn operator(mark: &str) -> Option<(u16, Operator)> {
-    let arith = |level| Arith::ALL.iter().find(|op| op.name() == mark).map(|&op| (level, Operator::Arith(op)));
+    let arith =
+        |level| Arith::ALL.iter().find(|op| op.name() == mark).map(|&op| (level, Operator::Arith(op)));
     match mark {
         "||" => Some((1, Operator::Or)),
         "&&" => Some((2, Operator::And)),
@@ -225,7 +245,10 @@ fn string<'a>() -> impl Parser<'a, Tokens<'a>, Symbol, Extra<'a>> + Clone {
 
 fn integer<'a>() -> impl Parser<'a, Tokens<'a>, i32, Extra<'a>> + Clone {
     let digits = select! { Token::Int(number) => number }.labelled("a number");
-    mark("-").or_not().then(digits).map(|(sign, number)| if sign.is_some() { number.wrapping_neg() } else { number })
+    mark("-")
+        .or_not()
+        .then(digits)
+        .map(|(sign, number)| if sign.is_some() { number.wrapping_neg() } else { number })
 }
 
 fn ty<'a>() -> impl Parser<'a, Tokens<'a>, Type, Extra<'a>> + Clone {

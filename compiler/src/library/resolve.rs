@@ -7,11 +7,15 @@ use rustc_hash::FxHashMap;
 use super::syntax::{Declaration, Expr, ExprKind, Kind, Span};
 use super::{Library, model, parser};
 use crate::diagnostic::{Code, Diagnostic, Severity, Source, codes, nearest};
-use crate::ir::{CellKind, Definition, Effect, Family, FunctionId, Model, Module, Param, Symbol, Type, Value};
+use crate::ir::{
+    CellKind, Definition, Effect, Family, FunctionId, Model, Module, Param, Symbol, Type, Value,
+};
 use crate::limits::MODEL_NESTING;
 
 pub(super) fn library(sources: &[Source], diagnostics: &mut Vec<Diagnostic>) -> Library {
-    let parsed = sources.iter().flat_map(|source| parser::parse(source, diagnostics).into_iter().map(move |it| (source, it)));
+    let parsed = sources
+        .iter()
+        .flat_map(|source| parser::parse(source, diagnostics).into_iter().map(move |it| (source, it)));
     let declarations: Vec<_> = parsed.collect();
     let mut resolver = Resolver::new(&declarations, diagnostics);
     let mut library = Library::default();
@@ -20,12 +24,17 @@ pub(super) fn library(sources: &[Source], diagnostics: &mut Vec<Diagnostic>) -> 
             continue;
         }
         match resolver.item(index) {
-            Ok(Item::Cell(family)) => drop(library.families.insert(family.name, family)),
+            Ok(Item::Cell(family)) => drop(library.families.insert(declaration.name, family)),
             Ok(Item::Call(definition)) => {
                 for alias in aliases(declaration) {
-                    library.positions.entry(alias.to_ascii_lowercase().into()).or_insert(library.definitions.len());
+                    library
+                        .positions
+                        .entry(alias.to_ascii_lowercase().into())
+                        .or_insert(library.definitions.len());
                 }
-                library.positions.insert(definition.name.to_ascii_lowercase().into(), library.definitions.len());
+                library
+                    .positions
+                    .insert(definition.name.to_ascii_lowercase().into(), library.definitions.len());
                 library.definitions.push(definition);
             }
             _ => {}
@@ -78,15 +87,29 @@ fn key(declaration: &Declaration) -> (bool, Symbol) {
 
 fn aliases(declaration: &Declaration) -> impl Iterator<Item = Symbol> {
     let lists = declaration.attributes.iter().filter(|(attribute, _)| attribute.name == "alias");
-    lists.flat_map(|(attribute, _)| &attribute.args).filter_map(|arg| if let Value::Str(name) = arg { Some(*name) } else { None })
+    lists
+        .flat_map(|(attribute, _)| &attribute.args)
+        .filter_map(|arg| if let Value::Str(name) = arg { Some(*name) } else { None })
 }
 
 impl<'a> Resolver<'a> {
-    fn new(declarations: &'a [(&'a Source, Declaration)], diagnostics: &'a mut Vec<Diagnostic>) -> Resolver<'a> {
-        let numbered = || declarations.iter().enumerate().map(|(index, (_, declaration))| (index, declaration));
-        let by_alias = numbered().flat_map(|(index, it)| aliases(it).map(move |alias| (call_key(&alias), index)));
-        let names = by_alias.chain(numbered().map(|(index, declaration)| (key(declaration), index))).collect();
-        Resolver { declarations, names, states: vec![State::Waiting; declarations.len()], open: Vec::new(), diagnostics }
+    fn new(
+        declarations: &'a [(&'a Source, Declaration)],
+        diagnostics: &'a mut Vec<Diagnostic>,
+    ) -> Resolver<'a> {
+        let numbered =
+            || declarations.iter().enumerate().map(|(index, (_, declaration))| (index, declaration));
+        let by_alias =
+            numbered().flat_map(|(index, it)| aliases(it).map(move |alias| (call_key(&alias), index)));
+        let names =
+            by_alias.chain(numbered().map(|(index, declaration)| (key(declaration), index))).collect();
+        Resolver {
+            declarations,
+            names,
+            states: vec![State::Waiting; declarations.len()],
+            open: Vec::new(),
+            diagnostics,
+        }
     }
 
     /// Whether it is the name of a cell, helper or constant, which win over what is built in.
@@ -107,7 +130,11 @@ impl<'a> Resolver<'a> {
             State::Waiting => 0,
         };
         if self.open.len() + height > MODEL_NESTING {
-            self.diagnostics.push(self.fault(&codes::LIMIT, span, "these models call each other too deeply".into()));
+            self.diagnostics.push(self.fault(
+                &codes::LIMIT,
+                span,
+                "these models call each other too deeply".into(),
+            ));
             return Err(Reported);
         }
         self.item(index)
@@ -141,7 +168,8 @@ impl<'a> Resolver<'a> {
     fn declare(&mut self, declaration: &Declaration) -> Result<Item, Reported> {
         let mut params = Vec::with_capacity(declaration.params.len());
         for param in &declaration.params {
-            let default = param.default.as_ref().map(|default| self.default(default, param.ty)).transpose()?;
+            let default =
+                param.default.as_ref().map(|default| self.default(default, param.ty)).transpose()?;
             params.push(Param { name: param.name, ty: param.ty, detail: param.detail, default });
         }
         match &declaration.kind {
@@ -163,7 +191,14 @@ impl<'a> Resolver<'a> {
                 }
                 self.mark(&mut definition, declaration)?;
                 if let Some(body) = model {
-                    let module = model::compile(self, declaration, &definition.params, *result, body, Some(&definition))?;
+                    let module = model::compile(
+                        self,
+                        declaration,
+                        &definition.params,
+                        *result,
+                        body,
+                        Some(&definition),
+                    )?;
                     definition.model = Model::Routine(module, FunctionId(0));
                 }
                 Ok(Item::Call(Arc::new(definition)))
@@ -177,6 +212,7 @@ impl<'a> Resolver<'a> {
         }
         for (attribute, span) in &declaration.attributes {
             match attribute.name.as_str() {
+                "named" if let [Value::Str(name)] = attribute.args[..] => family.name = name,
                 "asset" => family.asset = true,
                 "exact_case" => family.exact_case = true,
                 "unknown" => family.kind = CellKind::Unknown,

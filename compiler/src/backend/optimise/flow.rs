@@ -47,8 +47,12 @@ fn round(function: &mut Function) -> bool {
         let next = next_working(body, position);
         let lands_at = |label: Label, position: usize| landings[label.0 as usize] as usize == position;
         match (&body[position], body.get(position + 1)) {
-            (&(Inst::Jump(target) | Inst::Branch { target, .. }), _) if lands_at(target, next) => idle[position] = true,
-            (&Inst::Branch { target, .. }, Some(&Inst::Jump(other))) if target == other => idle[position] = true,
+            (&(Inst::Jump(target) | Inst::Branch { target, .. }), _) if lands_at(target, next) => {
+                idle[position] = true
+            }
+            (&Inst::Branch { target, .. }, Some(&Inst::Jump(other))) if target == other => {
+                idle[position] = true
+            }
             (&Inst::Branch { cmp, lhs, rhs, target }, Some(&Inst::Jump(other)))
                 if !idle[position + 1] && lands_at(target, next_working(body, position + 1)) =>
             {
@@ -85,6 +89,7 @@ fn round(function: &mut Function) -> bool {
 }
 
 fn next_working(body: &[Inst], position: usize) -> usize {
-    let skipped = body[position + 1..].iter().take_while(|inst| matches!(inst, Inst::Label(_) | Inst::Origin(_)));
+    let skipped =
+        body[position + 1..].iter().take_while(|inst| matches!(inst, Inst::Label(_) | Inst::Origin(_)));
     position + 1 + skipped.count()
 }

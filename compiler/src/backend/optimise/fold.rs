@@ -40,7 +40,9 @@ pub(super) fn fold(mut inst: Inst, facts: &Facts, types: &[Type], nodes: &[Node]
 pub(super) fn fact(inst: &Inst, types: &[Type]) -> Option<Fact> {
     match *inst {
         Inst::Move { src, .. } => Some(Fact::Is(src)),
-        Inst::Compare { cmp, lhs, rhs, .. } if lhs.ty(types) != Type::Float => Some(Fact::Compares(cmp, lhs, rhs)),
+        Inst::Compare { cmp, lhs, rhs, .. } if lhs.ty(types) != Type::Float => {
+            Some(Fact::Compares(cmp, lhs, rhs))
+        }
         _ => None,
     }
 }
@@ -103,7 +105,9 @@ fn call(builtin: Builtin, args: &[Value]) -> Option<Value> {
 fn resolve(place: &mut Place, nodes: &[Node]) {
     let cell = match place {
         Place::Keyed(family, keys) => family.cell(keys, |node| Some(nodes.get(node.index())?.name)),
-        Place::Indexed(cells, Value::Int(index)) => usize::try_from(*index).ok().and_then(|at| cells.get(at).cloned()),
+        Place::Indexed(cells, Value::Int(index)) => {
+            usize::try_from(*index).ok().and_then(|at| cells.get(at).cloned())
+        }
         _ => None,
     };
     if let Some(cell) = cell {

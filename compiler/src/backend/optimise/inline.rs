@@ -14,7 +14,8 @@ use super::fold;
 use crate::Options;
 use crate::backend::pools::Pools;
 use crate::ir::{
-    Callee, Cmp, Effect, Function, FunctionId, Inst, Invocation, Label, Model, Node, Origin, Reg, Type, Value, Values,
+    Callee, Cmp, Effect, Function, FunctionId, Inst, Invocation, Label, Model, Node, Origin, Reg, Type,
+    Value, Values,
 };
 
 /// The most working instructions that a model or script may leave in its caller. It is worth more than a
@@ -44,7 +45,14 @@ pub(super) fn expand(source: &Function, scope: Scope<'_>, options: &Options, poo
         steps_left: 0,
         in_loop: false,
     };
-    let frame = Frame { scope, first_reg: 0, first_label: 0, bound: SmallVec::new(), exit: None, size_limit: usize::MAX };
+    let frame = Frame {
+        scope,
+        first_reg: 0,
+        first_label: 0,
+        bound: SmallVec::new(),
+        exit: None,
+        size_limit: usize::MAX,
+    };
     walk.body(source, &Shape::of(source), &frame);
     walk.out
 }
@@ -137,7 +145,11 @@ impl Walk<'_> {
                 self.bind(done);
             }
             Inst::Test { call, if_true, if_false } => {
-                self.invoke(call, frame, Exit::Branch { if_true: frame.label(*if_true), if_false: frame.label(*if_false) });
+                self.invoke(
+                    call,
+                    frame,
+                    Exit::Branch { if_true: frame.label(*if_true), if_false: frame.label(*if_false) },
+                );
             }
             Inst::Call { callee, args, results } => {
                 let args = self.values(args, frame);
@@ -148,12 +160,18 @@ impl Walk<'_> {
                     Callee::Local(id) => self.call(frame.scope, *id, &args, exit),
                     Callee::Shared(module, id) => self.call(Scope::Module(module), *id, &args, exit),
                     Callee::Foreign(..) => {
-                        self.put(Inst::Call { callee: callee.clone(), args: args[..].into(), results: results[..].into() });
+                        self.put(Inst::Call {
+                            callee: callee.clone(),
+                            args: args[..].into(),
+                            results: results[..].into(),
+                        });
                     }
                 }
                 self.bind(done);
             }
-            Inst::Return(values) if let Some(exit) = frame.exit => self.leave(&self.values(values, frame), exit),
+            Inst::Return(values) if let Some(exit) = frame.exit => {
+                self.leave(&self.values(values, frame), exit)
+            }
             _ => {
                 let mut inst = inst.clone();
                 inst.visit_reads(|value| *value = self.value(*value, frame));
@@ -174,7 +192,9 @@ impl Walk<'_> {
         let definition = &call.definition;
         let mut args: SmallVec<[Value; 8]> = SmallVec::new();
         args.extend([&call.actor].into_iter().chain(&call.args).map(|&value| self.value(value, frame)));
-        let site = || Box::new(Invocation { definition: definition.clone(), actor: args[0], args: args[1..].into() });
+        let site = || {
+            Box::new(Invocation { definition: definition.clone(), actor: args[0], args: args[1..].into() })
+        };
         if matches!(definition.model, Model::Event) {
             self.put(Inst::Host(site()));
             return self.leave(definition.result.map(Value::default_of).as_slice(), exit);
@@ -229,7 +249,11 @@ impl Walk<'_> {
             scope,
             first_reg: self.out.registers.len() as u32,
             first_label: self.out.labels,
-            bound: args.iter().zip(&shape.assigned_until).map(|(&arg, &until)| (until == 0).then_some(arg)).collect(),
+            bound: args
+                .iter()
+                .zip(&shape.assigned_until)
+                .map(|(&arg, &until)| (until == 0).then_some(arg))
+                .collect(),
             exit: Some(exit),
             size_limit: size + if matches!(scope, Scope::Module(_)) { SHARED_SIZE } else { LOCAL_SIZE },
         };
@@ -332,7 +356,8 @@ impl Walk<'_> {
     /// Keeps what holds on every way to a label that later code jumps back to. Those ways start here or at
     /// a jump past here, and may pass any assignment from here on.
     fn enter_loop(&mut self, label: Label, position: usize, shape: &Shape, frame: &Frame<'_>) {
-        let mut entries = self.ahead.iter().filter(|(target, _)| target.0 >= frame.first_label).map(|(_, facts)| facts);
+        let mut entries =
+            self.ahead.iter().filter(|(target, _)| target.0 >= frame.first_label).map(|(_, facts)| facts);
         let Some(mut facts) = self.facts.take().or_else(|| entries.next().cloned()) else { return };
         for other in entries {
             if facts.is_empty() {
@@ -341,7 +366,9 @@ impl Walk<'_> {
             facts.meet(other);
         }
         facts.forget(|reg| match reg.0.checked_sub(frame.first_reg) {
-            Some(own) => shape.assigned_until.get(own as usize).is_none_or(|&until| until as usize > position),
+            Some(own) => {
+                shape.assigned_until.get(own as usize).is_none_or(|&until| until as usize > position)
+            }
             None => false,
         });
         self.facts = Some(facts);

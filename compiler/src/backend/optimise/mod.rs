@@ -44,7 +44,12 @@ pub(super) struct Optimised {
     pub liveness: Liveness,
 }
 
-pub(super) fn optimise(source: &Function, scope: Scope<'_>, options: &Options, pools: &mut Pools) -> Optimised {
+pub(super) fn optimise(
+    source: &Function,
+    scope: Scope<'_>,
+    options: &Options,
+    pools: &mut Pools,
+) -> Optimised {
     let mut function = inline::expand(source, scope, options, pools);
     flow::tidy(&mut function);
     let mut liveness = liveness::drop_dead_code(&mut function);
@@ -55,7 +60,8 @@ pub(super) fn optimise(source: &Function, scope: Scope<'_>, options: &Options, p
     let unset: Vec<_> = liveness.at_entry.iter().filter(|reg| reg.0 as usize >= function.params).collect();
     if !unset.is_empty() {
         let types = &function.registers;
-        let defaults = unset.iter().map(|&&dst| Inst::Move { dst, src: Value::default_of(types[dst.0 as usize]) });
+        let defaults =
+            unset.iter().map(|&&dst| Inst::Move { dst, src: Value::default_of(types[dst.0 as usize]) });
         function.body.splice(0..0, defaults);
         liveness = liveness::drop_dead_code(&mut function);
     }
