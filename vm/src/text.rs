@@ -80,6 +80,17 @@ impl<'a> Text<'a> {
 
     /// The text with each `<TOKEN>` replaced by what `token` gives for its name, or else by the string cell
     /// `token.<name>` if that is not empty. Other tokens stay as they are, and replacements are not searched.
+    ///
+    /// ```
+    /// # use dlgc_vm::*;
+    /// # let pack = Pack::load(include_bytes!("../tests/golden/v1.dpk"))?;
+    /// # let mut session = Session::new(&Linker::new(&pack).link(), 0);
+    /// session.start("ferry")?;
+    /// let Step::Line(line) = session.step(&mut ())? else { panic!() };
+    /// let text = line.text().fill(|token| (token == "CHARNAME").then_some("Ada"));
+    /// assert_eq!(text, "Five coins to cross, Ada.");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn fill<S: AsRef<str>>(&self, mut token: impl FnMut(&str) -> Option<S>) -> Cow<'a, str> {
         let text = self.as_str();
         let (mut filled, mut copied) = (String::new(), 0);

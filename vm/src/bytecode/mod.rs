@@ -22,6 +22,8 @@ pub use image::{
     Text, Translation, cell_name,
 };
 pub use op::{Op, Operand, Word};
+#[cfg(feature = "jit")]
+pub(crate) use operator::same_on_any_machine;
 pub use operator::{Arith, Cmp, Ending, FloatArith};
 
 pub use crate::machine::Observer;

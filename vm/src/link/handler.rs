@@ -97,7 +97,7 @@ macro_rules! params {
             type Of<'a> = $borrowed;
 
             #[inline]
-            fn read<'a>($call: &'a HostCall<'_>, $index: usize) -> $borrowed {
+            fn read<'a>($call: &'a HostCall<'_>, $index: usize) -> Self::Of<'a> {
                 $read
             }
         }

@@ -21,6 +21,9 @@ pub enum Engine {
     /// Compiles hot loops to native code. It is the interpreter where the feature `jit` is off or the machine
     /// is not supported.
     Jit,
+    /// For tests: compiles all that it can, the first time it runs.
+    #[doc(hidden)]
+    EagerJit,
 }
 
 /// Says which conditions and actions the game answers itself. The others run their models, or become events.
@@ -51,6 +54,20 @@ impl<Game> Linker<Game> {
 
     /// Binds a closure that suits any signature. It also sees the actor and the cells, and may reply `Later`.
     /// A reply of the wrong type is a fault.
+    ///
+    /// ```
+    /// # use dlgc_vm::*;
+    /// # let pack = Pack::load(include_bytes!("../../tests/golden/v1.dpk"))?;
+    /// let mut linker = Linker::<Vec<String>>::new(&pack);
+    /// for import in pack.imports().filter(|import| import.result().is_none()) {
+    ///     linker.bind_dynamic(import.name(), |log, host| {
+    ///         log.push(format!("{} runs {:?}", host.call().actor(), host.call()));
+    ///         Reply::Done
+    ///     })?;
+    /// }
+    /// assert_eq!(linker.unbound().map(|import| import.name()).collect::<Vec<_>>(), ["HasGold"]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn bind_dynamic(
         &mut self,
         name: &str,
@@ -60,6 +77,19 @@ impl<Game> Linker<Game> {
     }
 
     /// Makes each call pause the talk until [`Session::answer`](crate::Session::answer).
+    ///
+    /// ```
+    /// # use dlgc_vm::*;
+    /// # let pack = Pack::load(include_bytes!("../../tests/golden/v1.dpk"))?;
+    /// let mut linker = Linker::new(&pack);
+    /// let mut session = Session::new(&linker.bind_later("HasGold")?.link(), 0);
+    /// session.start("ferry")?;
+    /// session.step(&mut ())?; // The greeting.
+    /// assert!(matches!(session.step(&mut ())?, Step::Call(call) if call.is_pending()));
+    /// session.answer(true)?;
+    /// assert!(matches!(session.step(&mut ())?, Step::Menu(menu) if menu.len() == 2));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn bind_later(&mut self, name: &str) -> Result<&mut Self, LinkError> {
         self.bind_dynamic(name, |_, _| Reply::Later)
     }
@@ -78,7 +108,13 @@ impl<Game> Linker<Game> {
     /// Makes a program with the bindings so far.
     pub fn link(&self) -> Program<Game> {
         let bound = self.bindings.iter().map(Option::is_some).collect();
-        let core = Core { pack: self.pack.clone(), bound };
+        let core = Core {
+            pack: self.pack.clone(),
+            bound,
+            #[cfg(feature = "jit")]
+            jit: (self.engine != Engine::Interpreter)
+                .then(|| crate::jit::Jit::new(self.engine == Engine::EagerJit)),
+        };
         Program(Arc::new(Linked { core, bindings: self.bindings.clone() }))
     }
 
@@ -153,12 +189,21 @@ pub(crate) struct Core {
     pub pack: Pack,
     /// For each import.
     pub bound: Vec<bool>,
+    #[cfg(feature = "jit")]
+    pub jit: Option<crate::jit::Jit>,
 }
 
 impl<Game> Program<Game> {
     /// The pack that it runs.
     pub fn pack(&self) -> &Pack {
         &self.0.core.pack
+    }
+
+    /// How many stretches of code have been compiled to native code so far.
+    #[cfg(feature = "jit")]
+    #[doc(hidden)]
+    pub fn compiled_regions(&self) -> usize {
+        self.0.core.jit.as_ref().map_or(0, crate::jit::Jit::compiled_regions)
     }
 }
 

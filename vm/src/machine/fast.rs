@@ -7,13 +7,16 @@ use crate::bytecode::{Addr, Cmp, NodeKind, Op};
 use crate::limits::{PAUSE_COST, cost};
 use crate::link::Core;
 
-/// Why the loop stopped. Unless it paused, the instruction before `pc` is the reason, and has not run.
+/// Why the loop stopped. Unless it paused or is hot, the instruction before `pc` is the reason, and has not run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Exit {
     Paused,
     Slow,
     OutOfFuel,
     DivisionByZero,
+    /// It has jumped so often that native code may pay.
+    #[cfg(feature = "jit")]
+    Hot,
 }
 
 #[inline(always)]
@@ -24,6 +27,8 @@ pub(super) fn run<O: Observer>(core: &Core, state: &mut State, observer: &mut O)
     let cells = &mut world.slots[..];
     let mut pc = talk.pc as usize;
     let mut offered = talk.menu.count;
+    #[cfg(feature = "jit")]
+    let mut patience = if core.jit.is_some() && !O::WATCHES { crate::jit::PATIENCE } else { u32::MAX };
 
     macro_rules! reg {
         ($reg:expr) => {
@@ -50,6 +55,16 @@ pub(super) fn run<O: Observer>(core: &Core, state: &mut State, observer: &mut O)
                 break Exit::OutOfFuel;
             }
         };
+    }
+    macro_rules! jump {
+        ($target:expr, $size:expr) => {{
+            spend!(cost($size));
+            pc = $target.index();
+            #[cfg(feature = "jit")]
+            {
+                patience = or_exit!(patience.checked_sub(1), Hot);
+            }
+        }};
     }
     macro_rules! branch {
         ($cmp:expr, $lhs:expr, $rhs:expr, $target:expr) => {
@@ -111,14 +126,10 @@ pub(super) fn run<O: Observer>(core: &Core, state: &mut State, observer: &mut O)
             Op::LoadIndexed { dst, table, index } => reg!(dst) = indexed!(table, index),
             Op::StoreIndexed { table, index, src } => indexed!(table, index) = reg!(src),
 
-            Op::Jump { target } => {
-                spend!(cost(pc.saturating_sub(target.index())));
-                pc = target.index();
-            }
+            Op::Jump { target } => jump!(target, pc.saturating_sub(target.index())),
             Op::Goto { passage } => {
                 let passage = tables.functions.at(passage.0);
-                spend!(cost(passage.length as usize));
-                pc = passage.start.index();
+                jump!(passage.start, passage.length as usize);
             }
             Op::Branch { cmp, lhs, rhs, target } => branch!(cmp, reg!(lhs), reg!(rhs), target),
             Op::BranchImm { cmp, lhs, rhs, target } => branch!(cmp, reg!(lhs), rhs, target),

@@ -34,6 +34,10 @@ impl<'a> Machine<'a> {
     /// Runs to the next pause.
     #[inline(always)]
     pub(crate) fn run<O: Observer>(&mut self, host: &mut Host<'_>, observer: &mut O) -> Result<(), Fault> {
+        #[cfg(feature = "jit")]
+        if self.core.jit.as_ref().is_some_and(|jit| jit.eager) {
+            return self.run_on(Exit::Hot, host, observer);
+        }
         match fast::run(self.core, self.state, observer) {
             Exit::Paused => Ok(()),
             exit => self.run_on(exit, host, observer),
@@ -53,12 +57,20 @@ impl<'a> Machine<'a> {
             let outcome = match exit {
                 Exit::Paused => return Ok(()),
                 Exit::Slow => self.execute(at, host, observer),
+                #[cfg(feature = "jit")]
+                Exit::Hot => Ok(()),
                 Exit::OutOfFuel => Err(out_of_fuel()),
                 Exit::DivisionByZero => Err(Cause::new(FaultKind::DivisionByZero, "division by zero")),
             };
             outcome.map_err(|cause| self.fault(cause, at))?;
             if self.state.talk.pause != Pause::Ready {
                 return Ok(());
+            }
+            #[cfg(feature = "jit")]
+            if let Some(jit) =
+                self.core.jit.as_ref().filter(|jit| !O::WATCHES && (exit == Exit::Hot || jit.eager))
+            {
+                jit.run(self.core, self.state);
             }
             exit = fast::run(self.core, self.state, observer);
         }

@@ -40,6 +40,11 @@ impl<'a, R: Record> Table<'a, R> {
         self.bytes.len() / R::SIZE
     }
 
+    #[cfg(feature = "jit")]
+    pub(crate) fn as_ptr(&self) -> *const u8 {
+        self.bytes.as_ptr()
+    }
+
     /// For an index that the verifier has checked.
     #[inline(always)]
     pub(crate) fn at(&self, index: u32) -> R {
@@ -156,6 +161,10 @@ impl<'a> Strings<'a> {
     #[inline]
     pub(crate) fn len(&self) -> usize {
         self.bounds.len()
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.text.len()
     }
 
     /// Gives the empty string for a row that is absent or that splits a character.

@@ -91,7 +91,11 @@ impl<'a> Tables<'a> {
     /// Gives the slot of the first scratch cell.
     fn check_cells(&self) -> Result<usize, LoadError> {
         let mut first_scratch = 0;
+        // No two cells have one name, so together their names fit in the strings. That bounds any copy of them.
+        let mut room = Some(self.strings.bytes());
         for (index, cell) in self.cells.iter().enumerate() {
+            room = room.and_then(|room| room.checked_sub(self.str(cell.name).len()));
+            require(room.is_some(), "cells", index, "repeats a name")?;
             if self.families.at(cell.family.0).kind != CellKind::Scratch {
                 require(first_scratch == index, "cells", index, "follows a scratch cell")?;
                 first_scratch += 1;

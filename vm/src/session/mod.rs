@@ -126,6 +126,17 @@ impl<Game> Session<Game> {
 
     /// Writes a cell. Any name will do, so that a game can keep a value before any dialog uses it:
     /// [`Pack::cell_type`] tells whether one does.
+    ///
+    /// ```
+    /// # use dlgc_vm::*;
+    /// # let pack = Pack::load(include_bytes!("../../tests/golden/v1.dpk"))?;
+    /// # let mut session = Session::<()>::new(&Linker::new(&pack).link(), 0);
+    /// session.set("Gold", 12)?;
+    /// let gold = pack.cell("gold").ok_or("no dialog names it")?;
+    /// assert_eq!(session.get(&gold), Some(Value::Int(12)));
+    /// assert!(session.set(&gold, "plenty").is_err());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn set<'v>(&mut self, cell: impl CellKey, value: impl Into<Value<'v>>) -> Result<(), Error> {
         if let Pause::Ended(_) = self.state.talk.pause {
             self.state.world.collect_strings(self.program.pack());
