@@ -101,4 +101,14 @@ codes! {
     /// Set a flag in the same step that gives the reward, and test it on the way there. Where the player can
     /// break off a talk, a flag that is set one step later comes too late.
     pub REPEATABLE_REWARD = "repeatable-reward", Warning;
+
+    /// The command line or `dlgc.toml` asks for something that cannot be done.
+    ///
+    /// A flag, file, dialog, cell or choice is missing or misspelt. The command ends with status 2.
+    pub USAGE = "usage", Error;
+
+    /// An output file cannot be written.
+    ///
+    /// A file that was there before is left as it was. Check the folder's permissions and free space.
+    pub UNWRITABLE = "unwritable", Error;
 }

@@ -44,6 +44,9 @@ impl Diagnostic {
             text.iter().for_each(|text| page.footer(title, text));
         }
         footers.iter().for_each(|(title, text)| page.footer(title, text));
+        if self.location.file.is_empty() {
+            return page.text;
+        }
         let rule = page.paint(FRAME, format_args!("{}╯", "─".repeat(gutter + 2)));
         page.text + &rule + "\n"
     }
@@ -91,7 +94,9 @@ struct Page {
 impl Page {
     fn place(&mut self, corner: char, location: &Location, accent: Style) {
         let (open, close) = (self.paint(FRAME, format_args!("{corner}─[")), self.paint(FRAME, ']'));
-        let _ = writeln!(self.text, " {:1$} {open} {location} {close}", "", self.gutter);
+        if !location.file.is_empty() {
+            let _ = writeln!(self.text, " {:1$} {open} {location} {close}", "", self.gutter);
+        }
         let label = head(location.label.as_deref().unwrap_or_default(), LONGEST_MESSAGE);
         let Some(excerpt) = &location.excerpt else {
             if !label.is_empty() {

@@ -1,5 +1,6 @@
 //! Explores every branch of a dialog pack.
 
+pub mod random;
 mod report;
 mod witness;
 
