@@ -21,6 +21,13 @@ pub(crate) const EXPANSION_FACTOR: u64 = 100;
 /// What any archive may yield on top of that, however small it is.
 pub(crate) const EXPANSION_BYTES: u64 = 32 * MIB;
 
+// Würstelstand scripts.
+
+/// The tokens of one expression.
+pub(crate) const EXPRESSION_TOKENS: usize = 2000;
+/// Its brackets, assignments and signs inside each other.
+pub(crate) const EXPRESSION_NESTING: usize = 100;
+
 // Libraries.
 
 /// Brackets inside brackets, and declarations that rest on each other.
