@@ -19,7 +19,8 @@ pub(super) fn lines(script: &Script, source: &Source, dialect: Dialect, diagnost
         Kind::Add(entry) => Some(entry.target.folded),
         _ => None,
     });
-    let mut checker = Checker { script, source, dialect, entry_targets: targets.collect(), missing_labels: 0 };
+    let mut checker =
+        Checker { script, source, dialect, entry_targets: targets.collect(), missing_labels: 0 };
     for (position, line) in script.lines.iter().enumerate() {
         diagnostics.extend(checker.line(position, line));
         if let Kind::Add(entry) = &line.kind {
@@ -56,14 +57,20 @@ impl Checker<'_> {
             Kind::Label(name) => {
                 let first = self.script.labels[&name.folded];
                 (first != position).then(|| {
-                    self.warn(&codes::DUPLICATE_LABEL, &name.span, format!("the label `{}` is defined again", name.folded))
-                        .with_related(self.source.locate(lines[first].span.clone()), "first defined here")
-                        .with_engine("every jump goes to the first")
-                        .with_help("rename one of them")
+                    self.warn(
+                        &codes::DUPLICATE_LABEL,
+                        &name.span,
+                        format!("the label `{}` is defined again", name.folded),
+                    )
+                    .with_related(self.source.locate(lines[first].span.clone()), "first defined here")
+                    .with_engine("every jump goes to the first")
+                    .with_help("rename one of them")
                 })
             }
             Kind::Jump(name) => self.target(name, "goes on with the next line"),
-            Kind::Delete(Some(name)) if !self.entry_targets.contains(&name.folded) => self.target(name, "removes nothing"),
+            Kind::Delete(Some(name)) if !self.entry_targets.contains(&name.folded) => {
+                self.target(name, "removes nothing")
+            }
             Kind::If(_) => self.guard(line, lines.get(position + 1)),
             Kind::Compute(expr) => {
                 let mut assigns = false;
@@ -80,8 +87,16 @@ impl Checker<'_> {
                     Dialect::New if entry.marked => ("`§`", "`Alt name,text`", Dialect::Old),
                     _ => return None,
                 };
-                let foreign = self.warn(&codes::FOREIGN_DIALECT, &line.span, format!("{form} belongs to the {other} dialect"));
-                Some(foreign.with_engine("adds an option").with_help(format!("write {own}, or pass `--dialect {other}`")))
+                let foreign = self.warn(
+                    &codes::FOREIGN_DIALECT,
+                    &line.span,
+                    format!("{form} belongs to the {other} dialect"),
+                );
+                Some(
+                    foreign
+                        .with_engine("adds an option")
+                        .with_help(format!("write {own}, or pass `--dialect {other}`")),
+                )
             }
             _ => None,
         }
@@ -90,7 +105,9 @@ impl Checker<'_> {
     fn indent(&self, line: &Line, would_run: bool, previous: Option<&Line>) -> Option<Diagnostic> {
         let help = match previous.map(|previous| &previous.kind) {
             _ if would_run => "move it to the start of the line".to_owned(),
-            Some(Kind::Speech { column, .. }) => format!("to continue the speech, indent it by {column} spaces"),
+            Some(Kind::Speech { column, .. }) => {
+                format!("to continue the speech, indent it by {column} spaces")
+            }
             _ => return None,
         };
         let ignored = self.warn(&codes::IGNORED_INDENT, &line.span, "this indented line is a comment");
@@ -113,7 +130,10 @@ impl Checker<'_> {
             Some(_) => return None,
         };
         let idle = self.warn(&codes::IDLE_WENN, &line.span, format!("this `Wenn` guards only {skipped}"));
-        Some(idle.with_engine("runs what follows either way").with_help("put the command right after the `Wenn`"))
+        Some(
+            idle.with_engine("runs what follows either way")
+                .with_help("put the command right after the `Wenn`"),
+        )
     }
 
     fn target(&mut self, name: &Name, behaviour: &str) -> Option<Diagnostic> {
@@ -135,11 +155,16 @@ impl Checker<'_> {
             return Some(unportable.with_help("use `=`, `<` and `>`: `a <= b` is `(a > b) = 0`"));
         }
         let index = expr.assigned()?;
-        let register = index.constant().filter(|&register| SYSTEM.contains(&register) && !is_read_back(register))?;
+        let register =
+            index.constant().filter(|&register| SYSTEM.contains(&register) && !is_read_back(register))?;
         Some(
-            self.warn(&codes::LOST_WRITE, &index.span, format!("the game does not read register {register} back"))
-                .with_engine("forgets the value when the run ends")
-                .with_help("keep it in a register from 100 on"),
+            self.warn(
+                &codes::LOST_WRITE,
+                &index.span,
+                format!("the game does not read register {register} back"),
+            )
+            .with_engine("forgets the value when the run ends")
+            .with_help("keep it in a register from 100 on"),
         )
     }
 

@@ -11,8 +11,14 @@ use crate::ir::{Edge, NodeId, NodeRef, Symbol};
 /// reached still has an edge, and the number of edges stays linear.
 const MOST_WORK: usize = 1_000_000;
 
-pub(super) fn between_nodes(script: &Script, flow: &Flow, source: &Source, nodes: &[Option<NodeId>]) -> Vec<Edge> {
-    let mut search = Search { script, flow, source, nodes, edges: Vec::new(), seen: FxHashSet::default(), work: 0 };
+pub(super) fn between_nodes(
+    script: &Script,
+    flow: &Flow,
+    source: &Source,
+    nodes: &[Option<NodeId>],
+) -> Vec<Edge> {
+    let mut search =
+        Search { script, flow, source, nodes, edges: Vec::new(), seen: FxHashSet::default(), work: 0 };
     search.from(None, 0);
     for (position, (line, &node)) in script.lines.iter().zip(nodes).enumerate() {
         match &line.kind {
@@ -42,7 +48,8 @@ impl Search<'_> {
         }
         let mut open = vec![(start, Symbol::default())];
         while let Some((position, condition)) = open.pop() {
-            let Some(line) = self.script.lines.get(position).filter(|_| self.seen.insert((position, false))) else {
+            let Some(line) = self.script.lines.get(position).filter(|_| self.seen.insert((position, false)))
+            else {
                 continue;
             };
             self.work += 1;
@@ -51,7 +58,8 @@ impl Search<'_> {
                 Kind::Speech { .. } => self.link(from, position, condition),
                 Kind::Jump(name) => open.push((self.script.target(name).unwrap_or(position + 1), condition)),
                 Kind::If(test) => {
-                    let diverts = |kind: &Kind| matches!(kind, Kind::Speech { .. } | Kind::Jump(_) | Kind::Menu);
+                    let diverts =
+                        |kind: &Kind| matches!(kind, Kind::Speech { .. } | Kind::Jump(_) | Kind::Menu);
                     let guards = self.script.lines.get(position + 1).is_some_and(|next| diverts(&next.kind));
                     let own = if guards { self.source.text[test.span.clone()].into() } else { condition };
                     open.extend([(position + 2, condition), (position + 1, own)]);

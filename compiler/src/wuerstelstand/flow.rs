@@ -54,19 +54,33 @@ pub(super) fn analyse(script: &Script, dialect: Dialect) -> Flow {
     let entry_at = |(position, line): (usize, &Line)| matches!(line.kind, Kind::Add(_)).then_some(position);
     let entries: Vec<_> = script.lines.iter().enumerate().filter_map(entry_at).collect();
     let held = vec![[const { None }; LISTS]; script.lines.len() + 1];
-    let mut search = Search { script, dialect, entries, held, open: BTreeSet::new(), repeats: [false; LISTS], work: 0 };
-    let empty = Held { entries: FixedBitSet::with_capacity(search.entries.len() * LISTS), empty: [true; LISTS] };
+    let mut search =
+        Search { script, dialect, entries, held, open: BTreeSet::new(), repeats: [false; LISTS], work: 0 };
+    let empty =
+        Held { entries: FixedBitSet::with_capacity(search.entries.len() * LISTS), empty: [true; LISTS] };
     search.reach(0, FIRST_LIST, &empty);
     while let Some((position, list)) = search.open.pop_first() {
         search.leave(position, list);
         if search.work > MOST_WORK {
             let current = vec![[true; LISTS]; script.lines.len()];
-            return Flow { entries: search.entries, current, repeats: [true; LISTS], passes_the_end: false, held: Vec::new() };
+            return Flow {
+                entries: search.entries,
+                current,
+                repeats: [true; LISTS],
+                passes_the_end: false,
+                held: Vec::new(),
+            };
         }
     }
     let Search { entries, held, repeats, .. } = search;
     let current = held.iter().map(|states| states.each_ref().map(Option::is_some)).collect();
-    Flow { entries, current, repeats, passes_the_end: held[script.lines.len()].iter().any(Option::is_some), held }
+    Flow {
+        entries,
+        current,
+        repeats,
+        passes_the_end: held[script.lines.len()].iter().any(Option::is_some),
+        held,
+    }
 }
 
 struct Search<'a> {
@@ -82,7 +96,9 @@ struct Search<'a> {
 
 impl<'a> Search<'a> {
     fn leave(&mut self, position: usize, list: usize) {
-        let (Some(line), Some(mut held)) = (self.script.lines.get(position), self.held[position][list].clone()) else {
+        let (Some(line), Some(mut held)) =
+            (self.script.lines.get(position), self.held[position][list].clone())
+        else {
             return;
         };
         let next = position + 1;
@@ -101,13 +117,16 @@ impl<'a> Search<'a> {
             }
             Kind::Add(_) => {
                 let entry = self.entries.partition_point(|&earlier| earlier < position);
-                if held.entries.put(entry * LISTS + list) && !std::mem::replace(&mut self.repeats[list], true) {
+                if held.entries.put(entry * LISTS + list) && !std::mem::replace(&mut self.repeats[list], true)
+                {
                     self.open.extend((0..self.held.len()).map(|position| (position, list)));
                 }
                 held.empty[list] = false;
             }
             Kind::Delete(name) => {
-                self.remove(&mut held, list, |entry| name.as_ref().is_none_or(|name| name.folded == entry.target.folded));
+                self.remove(&mut held, list, |entry| {
+                    name.as_ref().is_none_or(|name| name.folded == entry.target.folded)
+                });
             }
             _ => {}
         }
@@ -145,7 +164,9 @@ impl<'a> Search<'a> {
     }
 
     fn entry(&self, entry: usize) -> &'a Entry {
-        let Kind::Add(entry) = &self.script.lines[self.entries[entry]].kind else { unreachable!("entries are listed") };
+        let Kind::Add(entry) = &self.script.lines[self.entries[entry]].kind else {
+            unreachable!("entries are listed")
+        };
         entry
     }
 

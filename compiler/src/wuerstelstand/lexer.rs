@@ -72,7 +72,11 @@ pub(super) enum Token<'a> {
 /// `start` is the offset of `text` in its file.
 pub(super) fn tokens(text: &str, start: usize) -> Vec<(Token<'_>, SimpleSpan)> {
     let spanned = Token::lexer(text).spanned();
-    spanned.map(|(token, at)| (token.unwrap_or(Token::Stray(&text[at.clone()])), (start + at.start..start + at.end).into())).collect()
+    spanned
+        .map(|(token, at)| {
+            (token.unwrap_or(Token::Stray(&text[at.clone()])), (start + at.start..start + at.end).into())
+        })
+        .collect()
 }
 
 impl fmt::Display for Token<'_> {

@@ -9,7 +9,8 @@ use super::flow::Flow;
 use super::syntax::{Entry, FIRST_LIST, LISTS};
 use crate::Dialect;
 use crate::ir::{
-    Arith, Builder, CellKind, Cmp, Dialog, Ending, Family, FunctionId, Inst, Label, NodeId, Place, Symbol, Type,
+    Arith, Builder, CellKind, Cmp, Dialog, Ending, Family, FunctionId, Inst, Label, NodeId, Place, Symbol,
+    Type,
 };
 
 const MOST_ENTRIES: usize = 256;
@@ -61,10 +62,12 @@ impl<'a> Lists<'a> {
         owner: Symbol,
         entries: impl Iterator<Item = (usize, &'e Entry, NodeId)> + Clone,
     ) -> Lists<'a> {
-        let in_list = |list: usize| entries.clone().filter(move |(position, ..)| flow.current[*position][list]);
+        let in_list =
+            |list: usize| entries.clone().filter(move |(position, ..)| flow.current[*position][list]);
         let counted = std::array::from_fn(|list| flow.repeats[list] || in_list(list).count() > MOST_ENTRIES);
         let members: [Vec<Member>; LISTS] = std::array::from_fn(|list| {
-            let mut family = Family::new("listed", &[Type::Object, Type::Int, Type::Node], Type::Int, CellKind::Scratch);
+            let mut family =
+                Family::new("listed", &[Type::Object, Type::Int, Type::Node], Type::Int, CellKind::Scratch);
             family.range = 0..=if counted[list] { MOST_ENTRIES as i32 } else { 1 };
             let family = Arc::new(family);
             let members = in_list(list).map(|(_, entry, node)| Member {
@@ -77,7 +80,9 @@ impl<'a> Lists<'a> {
         });
         let mut by_target = FxHashMap::<_, Vec<_>>::default();
         for (list, members) in members.iter().enumerate() {
-            members.iter().for_each(|member| by_target.entry((list, member.target)).or_default().push(member.clone()));
+            members
+                .iter()
+                .for_each(|member| by_target.entry((list, member.target)).or_default().push(member.clone()));
         }
         let current = Arc::new(Family::new("current_list", &[], Type::Int, CellKind::Scratch)).place(&[]);
         Lists { flow, dialect, members, by_target, counted, current, shared: FxHashMap::default() }
@@ -97,7 +102,13 @@ impl<'a> Lists<'a> {
         });
     }
 
-    pub(super) fn remove(&mut self, dialog: &mut Dialog, code: &mut Builder, position: usize, removal: Removal) {
+    pub(super) fn remove(
+        &mut self,
+        dialog: &mut Dialog,
+        code: &mut Builder,
+        position: usize,
+        removal: Removal,
+    ) {
         self.on_current(code, position, |this, code, list| {
             code.call(this.shared(dialog, list, Shared::Remove(removal)), &[], &[]);
         });
@@ -118,13 +129,19 @@ impl<'a> Lists<'a> {
     pub(super) fn take(&mut self, dialog: &mut Dialog, code: &mut Builder, position: usize, node: NodeId) {
         self.on_current(code, position, |this, code, list| {
             this.change(code, list, node, -1);
-            let removal = if this.dialect == Dialect::Old && list == 0 { Removal::All } else { Removal::Options };
+            let removal =
+                if this.dialect == Dialect::Old && list == 0 { Removal::All } else { Removal::Options };
             code.call(this.shared(dialog, list, Shared::Remove(removal)), &[], &[]);
         });
     }
 
     /// Emits `work` for each list that can be current at this position, behind a test where there are several.
-    fn on_current(&mut self, code: &mut Builder, position: usize, mut work: impl FnMut(&mut Self, &mut Builder, usize)) {
+    fn on_current(
+        &mut self,
+        code: &mut Builder,
+        position: usize,
+        mut work: impl FnMut(&mut Self, &mut Builder, usize),
+    ) {
         let possible: Vec<_> = (0..LISTS).filter(|&list| self.flow.current[position][list]).collect();
         let done = code.label();
         for &list in &possible {
@@ -223,10 +240,14 @@ impl<'a> Lists<'a> {
         let (name, members) = match removal {
             Removal::All => (format!("clear {list}"), Some(&self.members[list])),
             Removal::Options => (format!("drop options of {list}"), Some(&self.members[list])),
-            Removal::LeadingTo(label) => (format!("drop {label} from {list}"), self.by_target.get(&(list, label))),
+            Removal::LeadingTo(label) => {
+                (format!("drop {label} from {list}"), self.by_target.get(&(list, label)))
+            }
         };
         let mut code = Builder::routine(name.as_str(), None, &[], &[]);
-        for member in members.into_iter().flatten().filter(|member| member.is_option || removal != Removal::Options) {
+        for member in
+            members.into_iter().flatten().filter(|member| member.is_option || removal != Removal::Options)
+        {
             code.store(member.count.clone(), 0);
             code.push(Inst::Delist(list as u8, member.node));
         }

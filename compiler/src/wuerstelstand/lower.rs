@@ -12,12 +12,18 @@ use crate::context::Context;
 use crate::diagnostic::Source;
 use crate::input::Resource;
 use crate::ir::{
-    Builder, CellKind, Cmp, Definition, Dialog, DialogKey, Ending, Family, FunctionId, Inst, Label, Node, NodeId,
-    NodeKind, Origin, Place, Symbol, Text, Type,
+    Builder, CellKind, Cmp, Definition, Dialog, DialogKey, Ending, Family, FunctionId, Inst, Label, Node,
+    NodeId, NodeKind, Origin, Place, Symbol, Text, Type,
 };
 use crate::library::Library;
 
-pub(super) fn dialog(context: &Context<'_>, resource: &Resource, source: &Source, script: &Script, flow: &Flow) -> Dialog {
+pub(super) fn dialog(
+    context: &Context<'_>,
+    resource: &Resource,
+    source: &Source,
+    script: &Script,
+    flow: &Flow,
+) -> Dialog {
     let key = DialogKey { resource: resource.id, part: 0 };
     let mut dialog = Dialog::new(key, resource.stem(), resource.path, Format::Wuerstelstand);
     let passages = declare_passages(&mut dialog, script);
@@ -38,8 +44,11 @@ pub(super) fn dialog(context: &Context<'_>, resource: &Resource, source: &Source
     let lowering = Lowering {
         registers: Registers::new(script, dialog.speaker, &library),
         lists: Lists::new(flow, context.options.dialect, dialog.speaker, entries),
-        last_menu: may_resume.then(|| Arc::new(Family::new("last_menu", &[], Type::Int, CellKind::Scratch)).place(&[])),
-        menus: (0..script.lines.len()).filter(|&position| matches!(script.lines[position].kind, Kind::Menu)).collect(),
+        last_menu: may_resume
+            .then(|| Arc::new(Family::new("last_menu", &[], Type::Int, CellKind::Scratch)).place(&[])),
+        menus: (0..script.lines.len())
+            .filter(|&position| matches!(script.lines[position].kind, Kind::Menu))
+            .collect(),
         event: action("Aktion"),
         picture: action("Bild"),
         end: dialog.declare(),
@@ -54,12 +63,20 @@ pub(super) fn dialog(context: &Context<'_>, resource: &Resource, source: &Source
 
 /// For each position, and the one past the last line, the passage that starts there.
 fn declare_passages(dialog: &mut Dialog, script: &Script) -> Vec<Option<FunctionId>> {
-    let cuts = script.lines.iter().map(|line| matches!(line.kind, Kind::Label(_) | Kind::Speech { .. } | Kind::Menu));
+    let cuts = script
+        .lines
+        .iter()
+        .map(|line| matches!(line.kind, Kind::Label(_) | Kind::Speech { .. } | Kind::Menu));
     [true].into_iter().chain(cuts).map(|cut| cut.then(|| dialog.declare())).collect()
 }
 
 /// For each position, the node that is written there.
-fn add_nodes(dialog: &mut Dialog, source: &Source, script: &Script, passages: &[Option<FunctionId>]) -> Vec<Option<NodeId>> {
+fn add_nodes(
+    dialog: &mut Dialog,
+    source: &Source,
+    script: &Script,
+    passages: &[Option<FunctionId>],
+) -> Vec<Option<NodeId>> {
     let mut speakers = std::collections::BTreeMap::new();
     let nodes = script.lines.iter().zip(&passages[1..]).map(|(line, &after)| {
         let (kind, speaker, text, then) = match &line.kind {
@@ -70,7 +87,8 @@ fn add_nodes(dialog: &mut Dialog, source: &Source, script: &Script, passages: &[
         let name = format!("L{}", line.number).as_str().into();
         let origin = Origin { file: source.file, line: line.number, ..Origin::default() };
         let mut node = Node::new(kind, name, dialog.add_text(Text::new(name, text.as_str())), then, origin);
-        node.speaker = *speakers.entry(speaker).or_insert_with(|| dialog.add_text(Text::new(speaker.into(), speaker)));
+        node.speaker =
+            *speakers.entry(speaker).or_insert_with(|| dialog.add_text(Text::new(speaker.into(), speaker)));
         *if kind == NodeKind::Line { &mut dialog.lines } else { &mut dialog.choices } += 1;
         Some(dialog.add_node(node))
     });
@@ -121,7 +139,9 @@ impl Lowering<'_> {
         let mut code = match lines[..first].last().map(|line| &line.kind) {
             None => Builder::passage("first line", None),
             Some(Kind::Label(name)) => Builder::passage(format!(":{}", name.folded).as_str(), None),
-            Some(Kind::Menu) => Builder::passage(format!("after menu {}", self.menu_number(first - 1)).as_str(), None),
+            Some(Kind::Menu) => {
+                Builder::passage(format!("after menu {}", self.menu_number(first - 1)).as_str(), None)
+            }
             Some(_) => Builder::passage("after", self.nodes[first - 1]),
         };
         // A `Wenn` never ends a passage, so the line after the one that it skips is here or starts the next.
@@ -152,7 +172,9 @@ impl Lowering<'_> {
             }
             (Kind::Speech { .. }, Some(node)) => code.push(Inst::Say(node)),
             (Kind::Add(_), Some(node)) => self.lists.add(&mut self.dialog, code, position, node),
-            (Kind::Jump(name), _) if let Some(target) = self.script.target(name) => code.push(self.goto(target)),
+            (Kind::Jump(name), _) if let Some(target) = self.script.target(name) => {
+                code.push(self.goto(target))
+            }
             (Kind::Compute(expr), _) => drop(self.registers.evaluate(code, expr)),
             (Kind::Select(list), _) => self.lists.select(code, *list),
             (Kind::Delete(name), _) => {

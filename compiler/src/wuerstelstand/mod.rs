@@ -33,8 +33,13 @@ pub(crate) fn compile(context: &Context<'_>, files: &[ResourceId]) -> Output {
     files.par_iter().map(compile_one).collect()
 }
 
-fn compile_script(context: &Context<'_>, resource: &Resource, diagnostics: &mut Vec<Diagnostic>) -> Option<Unit> {
-    let source = text::read(resource, context.options, diagnostics).map_err(|error| diagnostics.push(error)).ok()?;
+fn compile_script(
+    context: &Context<'_>,
+    resource: &Resource,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Unit> {
+    let source =
+        text::read(resource, context.options, diagnostics).map_err(|error| diagnostics.push(error)).ok()?;
     let script = parser::parse(&source, diagnostics);
     check::lines(&script, &source, context.options.dialect, diagnostics);
     if script.has_errors() {

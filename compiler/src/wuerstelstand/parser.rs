@@ -18,7 +18,8 @@ pub(super) fn parse(source: &Source, diagnostics: &mut Vec<Diagnostic>) -> Scrip
     let mut script = Script::default();
     for (text, number) in source.text.lines().zip(1..) {
         let (indent, trimmed) = (text.len() - text.trim_start_matches(' ').len(), text.trim_matches(BLANKS));
-        if let Some(Line { span, kind: Kind::Speech { text: said, column, .. }, .. }) = script.lines.last_mut()
+        if let Some(Line { span, kind: Kind::Speech { text: said, column, .. }, .. }) =
+            script.lines.last_mut()
             && indent == *column
             && !said.is_empty()
             && text[indent..].starts_with(|letter| letter != '\t')
@@ -73,14 +74,20 @@ impl Reader<'_> {
             Command::Speak(speaker) => {
                 let no_colon = || self.error(word, format!("expected `:` right after `{word}`"));
                 let text = rest.strip_prefix(':').ok_or_else(no_colon)?.trim_start_matches(BLANKS);
-                Kind::Speech { speaker, text: text.to_owned(), column: line.chars().count() - text.chars().count() }
+                Kind::Speech {
+                    speaker,
+                    text: text.to_owned(),
+                    column: line.chars().count() - text.chars().count(),
+                }
             }
             Command::Jump => Kind::Jump(self.name(argument, word)?),
             Command::If => Kind::If(self.expr(argument, word)?),
             Command::Compute => Kind::Compute(self.expr(argument, word)?),
             Command::Event => Kind::Event(self.expr(argument, word)?),
             Command::Picture => Kind::Picture(self.expr(argument, word)?),
-            Command::Topic | Command::Option => Kind::Add(self.entry(argument, line, command == Command::Option)?),
+            Command::Topic | Command::Option => {
+                Kind::Add(self.entry(argument, line, command == Command::Option)?)
+            }
             Command::Select => match argument.parse() {
                 Ok(list @ 0..LISTS) if !argument.starts_with('+') => Kind::Select(list),
                 _ => return Err(self.error(line, "a list is 0, 1 or 2, written as a plain number")),
@@ -112,7 +119,10 @@ impl Reader<'_> {
     fn name(&self, text: &str, owner: &str) -> Result<Name, Diagnostic> {
         match text.trim_matches(BLANKS) {
             "" => Err(self.error(owner, "expected the name of a label")),
-            name => Ok(Name { folded: name.chars().map(fold).collect::<String>().as_str().into(), span: self.span(name) }),
+            name => Ok(Name {
+                folded: name.chars().map(fold).collect::<String>().as_str().into(),
+                span: self.span(name),
+            }),
         }
     }
 
@@ -123,7 +133,11 @@ impl Reader<'_> {
         let span = self.span(text);
         let tokens = tokens(text, span.start);
         if tokens.len() > EXPRESSION_TOKENS || nesting(&tokens) > EXPRESSION_NESTING {
-            return Err(Diagnostic::new(&codes::LIMIT, self.source.locate(span), "this expression is too long or too deep"));
+            return Err(Diagnostic::new(
+                &codes::LIMIT,
+                self.source.locate(span),
+                "this expression is too long or too deep",
+            ));
         }
         let parsed = expression().parse(tokens.split_token_span((span.end..span.end).into()));
         parsed.into_result().map_err(|errors| {
@@ -170,7 +184,8 @@ fn expression<'a>() -> impl Parser<'a, Tokens<'a>, Expr, extra::Err<Rich<'a, Tok
             }))
         });
         let within = |open, close| expr.clone().delimited_by(mark(open), mark(close)).map(Box::new);
-        let atom = choice((number, within("(", ")").map(ExprKind::Group), within("[", "]").map(ExprKind::Register)));
+        let atom =
+            choice((number, within("(", ")").map(ExprKind::Group), within("[", "]").map(ExprKind::Register)));
         let binary = |level| {
             let operator = select! { Token::Mark(mark) => mark }
                 .filter_map(move |mark| operator(mark).filter(|(own, _)| *own == level))
@@ -182,7 +197,9 @@ fn expression<'a>() -> impl Parser<'a, Tokens<'a>, Expr, extra::Err<Rich<'a, Tok
             })
         };
         atom.map_with(move |kind, extra| at(extra.span(), kind)).labelled("a value").pratt((
-            prefix(8, mark("-"), move |_, operand, extra| at(extra.span(), ExprKind::Negate(Box::new(operand)))),
+            prefix(8, mark("-"), move |_, operand, extra| {
+                at(extra.span(), ExprKind::Negate(Box::new(operand)))
+            }),
             (1..=7).map(binary).collect::<Vec<_>>(),
         ))
     });
@@ -224,7 +241,9 @@ fn misuse(expr: &Expr) -> Option<(&Expr, &'static str)> {
         ExprKind::Register(index) if matches!(index.kind, ExprKind::Number(n) if !REGISTERS.contains(&n)) => {
             Some((index, "the registers are numbered from 0 to 255"))
         }
-        ExprKind::Binary(Operator::Arith(Arith::Div | Arith::Rem), sides) if matches!(sides[1].kind, ExprKind::Number(0)) => {
+        ExprKind::Binary(Operator::Arith(Arith::Div | Arith::Rem), sides)
+            if matches!(sides[1].kind, ExprKind::Number(0)) =>
+        {
             Some((&sides[1], "division by zero"))
         }
         ExprKind::Binary(Operator::Assign, sides) if expr.assigned().is_none() => {

@@ -103,7 +103,8 @@ impl Registers {
         match index.constant() {
             Some(register) if REGISTERS.contains(&register) => Place::Cell(self.cell(register)),
             _ => {
-                let table = self.table.get_or_init(|| REGISTERS.map(|register| self.cell(register)).collect());
+                let table =
+                    self.table.get_or_init(|| REGISTERS.map(|register| self.cell(register)).collect());
                 Place::Indexed(table.clone(), self.evaluate(code, index))
             }
         }

@@ -43,11 +43,17 @@ pub(super) enum Kind {
     Empty,
     Comment,
     /// A comment by its indent alone, and whether it would otherwise be a command or label.
-    Indented { would_run: bool },
+    Indented {
+        would_run: bool,
+    },
     /// Its error has been reported.
     Faulty,
     Label(Name),
-    Speech { speaker: &'static str, text: String, column: usize },
+    Speech {
+        speaker: &'static str,
+        text: String,
+        column: usize,
+    },
     Jump(Name),
     If(Expr),
     Compute(Expr),
@@ -123,7 +129,9 @@ impl Expr {
     /// The index of the register that it assigns.
     pub(super) fn assigned(&self) -> Option<&Expr> {
         match &self.kind {
-            ExprKind::Binary(Operator::Assign, sides) if let ExprKind::Register(index) = &sides[0].kind => Some(index),
+            ExprKind::Binary(Operator::Assign, sides) if let ExprKind::Register(index) = &sides[0].kind => {
+                Some(index)
+            }
             _ => None,
         }
     }
@@ -134,7 +142,9 @@ impl Expr {
             ExprKind::Number(number) => Some(*number),
             ExprKind::Group(inner) => inner.constant(),
             ExprKind::Negate(inner) => Some(inner.constant()?.wrapping_neg()),
-            ExprKind::Binary(Operator::Arith(op), sides) => op.apply(sides[0].constant()?, sides[1].constant()?),
+            ExprKind::Binary(Operator::Arith(op), sides) => {
+                op.apply(sides[0].constant()?, sides[1].constant()?)
+            }
             ExprKind::Binary(Operator::Compare(cmp), sides) => {
                 Some(cmp.holds(sides[0].constant()?, sides[1].constant()?).into())
             }

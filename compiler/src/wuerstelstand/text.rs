@@ -14,12 +14,14 @@ const DOS_END_OF_FILE: char = '\x1a';
 const DOS_SECTION_SIGN: char = '\x15';
 
 /// Words that begin the lines of the other kind of `.bat` file.
-const BATCH_WORDS: [&str; 12] = ["@", "echo", "rem", "set", "goto", "if ", "call", "cd ", "pause", "exit", "for ", "::"];
+const BATCH_WORDS: [&str; 12] =
+    ["@", "echo", "rem", "set", "goto", "if ", "call", "cd ", "pause", "exit", "for ", "::"];
 
 /// A script has no signature, so its lines vote. One with its usual extension may be mostly faulty.
 pub(crate) fn recognises(name: &str, head: &[u8]) -> bool {
     // What is left of a command without its umlauts is the same in every encoding, UTF-16 included.
-    let ascii = head.iter().filter(|byte| matches!(byte, 1..0x80)).map(|byte| char::from(byte.to_ascii_lowercase()));
+    let ascii =
+        head.iter().filter(|byte| matches!(byte, 1..0x80)).map(|byte| char::from(byte.to_ascii_lowercase()));
     let text: String = ascii.take(4096).take_while(|&letter| letter != DOS_END_OF_FILE).collect();
     let (mut speech, mut commands, mut batch, mut others, mut comments) = (0, 0, 0, 0, 0);
     for line in text.split(['\r', '\n']).filter(|line| !line.is_empty()) {
@@ -39,10 +41,15 @@ pub(crate) fn recognises(name: &str, head: &[u8]) -> bool {
     }
 }
 
-pub(super) fn read(resource: &Resource, options: &Options, diagnostics: &mut Vec<Diagnostic>) -> Result<Source, Diagnostic> {
+pub(super) fn read(
+    resource: &Resource,
+    options: &Options,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Result<Source, Diagnostic> {
     let bytes = resource.read()?;
     let count = |letters: [u8; 8]| bytes.iter().filter(|byte| letters.contains(byte)).count();
-    let page = if count(LATIN_LETTERS) > count(DOS_LETTERS) { CodePage::WESTERN } else { CodePage::DOS_WESTERN };
+    let page =
+        if count(LATIN_LETTERS) > count(DOS_LETTERS) { CodePage::WESTERN } else { CodePage::DOS_WESTERN };
     let source = read_text(resource, page, options, diagnostics)?.source;
     let text = source.text.split(DOS_END_OF_FILE).next().unwrap_or_default();
     Ok(Source::new(source.file, text.replace(DOS_SECTION_SIGN, "§")))

@@ -7,18 +7,25 @@ use crate::{inputs, old_dialect, player, says};
 
 #[test]
 fn speech_over_two_lines() {
-    let script = "Leni: Morning! ⏎      Hungry?⏎Kunde: Two rolls.⏎       Quick!⏎Telefon: Bakery.⏎         Yes?⏎Ende";
+    let script =
+        "Leni: Morning! ⏎      Hungry?⏎Kunde: Two rolls.⏎       Quick!⏎Telefon: Bakery.⏎         Yes?⏎Ende";
     assert_eq!(says(script, &[]), "Morning! Hungry? | Two rolls. Quick! | Bakery. Yes? | end");
 }
 
 #[test]
 fn a_plain_exchange() {
-    assert_eq!(player("Leni: a⏎Kunde: b⏎Leni: c⏎Leni: d⏎Kunde: e⏎Leni: f⏎Ende").nodes("hale", &[]), "L1 L2 L3 L4 L5 L6 end");
+    assert_eq!(
+        player("Leni: a⏎Kunde: b⏎Leni: c⏎Leni: d⏎Kunde: e⏎Leni: f⏎Ende").nodes("hale", &[]),
+        "L1 L2 L3 L4 L5 L6 end"
+    );
 }
 
 #[test]
 fn a_jump_skips_the_second_line() {
-    assert_eq!(says("Leni: 1⏎//a⏎Sprung MENU_0⏎//b⏎//c⏎Leni: 2⏎:MENU_0⏎//d⏎Leni: 3⏎Ende", &[]), "1 | 3 | end");
+    assert_eq!(
+        says("Leni: 1⏎//a⏎Sprung MENU_0⏎//b⏎//c⏎Leni: 2⏎:MENU_0⏎//d⏎Leni: 3⏎Ende", &[]),
+        "1 | 3 | end"
+    );
 }
 
 #[test]
@@ -30,7 +37,10 @@ fn a_comment_needs_a_line_of_its_own() {
 fn only_the_chosen_topic_leaves_the_list() {
     let script = "Neu buy,Buy⏎Neu work,Work⏎Neu language,Course⏎Neu family,Family⏎Neu weather,Weather⏎Menü⏎\
                   :work⏎Leni: Busy?⏎Kunde: Very.⏎Menü⏎:buy⏎:language⏎:family⏎:weather⏎Ende";
-    assert_eq!(says(script, &[2]), "{Buy,Work,Course,Family,Weather} | Busy? | Very. | {Buy,Course,Family,Weather}");
+    assert_eq!(
+        says(script, &[2]),
+        "{Buy,Work,Course,Family,Weather} | Busy? | Very. | {Buy,Course,Family,Weather}"
+    );
 }
 
 #[test]
@@ -45,7 +55,10 @@ fn a_change_of_topic_drops_the_remark_in_both_dialects() {
     let script = |remark| format!("Neu t,A⏎Neu t,B⏎Neu t,C⏎Kunde: Once...⏎{remark}⏎:t⏎Menü⏎:Memory⏎Ende");
     let expected = "Once... | {A,B,C,Indeed, and} | {B,C}";
     assert_eq!(says(&script("Alt Memory,Indeed, and"), &[1]), expected);
-    assert_eq!(Player::with(&inputs(&script("Neu Memory,§Indeed, and")), &old_dialect()).texts("hale", &[1]), expected);
+    assert_eq!(
+        Player::with(&inputs(&script("Neu Memory,§Indeed, and")), &old_dialect()).texts("hale", &[1]),
+        expected
+    );
 }
 
 #[test]
@@ -68,7 +81,8 @@ fn rechne_multiplies_before_it_adds() {
 
 #[test]
 fn the_table_of_operators() {
-    let script = "Rechne [10]:20⏎Bild [10]⏎Bild 10=20⏎Bild 1=1 & 2=2⏎Bild 1=1 | 2=2⏎Bild 10 + 20 = 10+20⏎Ende";
+    let script =
+        "Rechne [10]:20⏎Bild [10]⏎Bild 10=20⏎Bild 1=1 & 2=2⏎Bild 1=1 | 2=2⏎Bild 10 + 20 = 10+20⏎Ende";
     assert_eq!(says(script, &[]), "Bild(20) | Bild(0) | Bild(1) | Bild(1) | Bild(1) | end");
 }
 

@@ -56,7 +56,11 @@ fn operands_run_left_to_right_with_no_short_cut() {
 #[test]
 fn a_zero_divisor_or_a_bad_index_is_a_fault() {
     for expression in ["1/[100]", "1%(0)", "[-1]", "[[100]+256]", "[255+1]:1"] {
-        assert_eq!(says(&format!("Leni: a⏎Rechne {expression}⏎Leni: b⏎Ende"), &[]), "a | fault", "{expression}");
+        assert_eq!(
+            says(&format!("Leni: a⏎Rechne {expression}⏎Leni: b⏎Ende"), &[]),
+            "a | fault",
+            "{expression}"
+        );
     }
 }
 
@@ -89,5 +93,8 @@ fn private_registers_belong_to_one_dialog() {
 #[test]
 fn a_test_and_a_count_are_one_instruction_each() {
     let listing = player("Wenn [100]<3⏎Rechne [100]:[100]+1⏎Ende").listing();
-    assert!(listing.contains("BranchCell") && listing.contains("AddCell") && !listing.contains("Load"), "{listing}");
+    assert!(
+        listing.contains("BranchCell") && listing.contains("AddCell") && !listing.contains("Load"),
+        "{listing}"
+    );
 }

@@ -8,13 +8,17 @@ use crate::{findings, player, says};
 #[test]
 fn a_line_has_its_number_and_speaker() {
     let mut player = player("leni: a⏎; note⏎KUNDE:b⏎Tel: c⏎Telefon:⏎Ende");
-    let said = player.play("hale", &[], |line| format!("{} {}:{}", line.node().name(), line.speaker(), line.text()));
+    let said =
+        player.play("hale", &[], |line| format!("{} {}:{}", line.node().name(), line.speaker(), line.text()));
     assert_eq!(said, ["L1 Leni:a", "L3 Kunde:b", "L4 Telefon:c", "L5 Telefon:", "end"]);
 }
 
 #[test]
 fn every_encoding_and_line_ending_reads_alike() {
-    let utf16: Vec<u8> = "\u{feff}Neu a,§ Grüß\r\nMenü\r\n:a\r\nLeni: Käse\r\nEnde".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let utf16: Vec<u8> = "\u{feff}Neu a,§ Grüß\r\nMenü\r\n:a\r\nLeni: Käse\r\nEnde"
+        .encode_utf16()
+        .flat_map(u16::to_le_bytes)
+        .collect();
     let forms: [&[u8]; 6] = [
         "Neu a,§ Grüß\nMENÜ\n:a\nLeni: Käse\nEnde\n".as_bytes(),
         "\u{feff}Neu a,§ Grüß\rMenue\r:a\rLeni: Käse\rEnde".as_bytes(),
@@ -73,7 +77,10 @@ fn a_jump_finds_the_first_label_or_goes_on() {
 
 #[test]
 fn events_and_pictures_reach_the_host_at_once() {
-    assert_eq!(says("Aktion 0⏎Aktion [100]⏎Aktion3⏎Bild 0⏎Leni: x⏎Ende", &[]), "Aktion(3) | Bild(0) | x | end");
+    assert_eq!(
+        says("Aktion 0⏎Aktion [100]⏎Aktion3⏎Bild 0⏎Leni: x⏎Ende", &[]),
+        "Aktion(3) | Bild(0) | x | end"
+    );
 }
 
 #[test]
@@ -86,9 +93,31 @@ fn an_endless_script_meets_the_step_budget() {
 #[test]
 fn each_faulty_line_gets_one_error() {
     let faulty = [
-        "Lenni: x", "Leni : x", ":", "Sprung", "Wenn", "Wenn 1 +", "Rechne [100]:(1", "Neu a", "Neu ,x", "Neu a,", "Neu a,§",
-        "Liste 3", "Liste [1]", "Löschen", "Menü 1", "Ende // x", "Bild 2147483648", "Bild 1/0", "Bild 1%0", "Bild [256]",
-        "Rechne 1:2", "Rechne ([100]):2", "Rechne 1+[100]:2", "Bild 1 ? 2", "123",
+        "Lenni: x",
+        "Leni : x",
+        ":",
+        "Sprung",
+        "Wenn",
+        "Wenn 1 +",
+        "Rechne [100]:(1",
+        "Neu a",
+        "Neu ,x",
+        "Neu a,",
+        "Neu a,§",
+        "Liste 3",
+        "Liste [1]",
+        "Löschen",
+        "Menü 1",
+        "Ende // x",
+        "Bild 2147483648",
+        "Bild 1/0",
+        "Bild 1%0",
+        "Bild [256]",
+        "Rechne 1:2",
+        "Rechne ([100]):2",
+        "Rechne 1+[100]:2",
+        "Bild 1 ? 2",
+        "123",
     ];
     for line in faulty {
         assert_eq!(findings(&format!("Leni: a⏎{line}⏎Leni: b⏎{line}⏎Ende")), "syntax@2 syntax@4", "{line}");

@@ -4,7 +4,8 @@ use dlgc_fixtures::play::Player;
 
 use crate::{inputs, old_dialect, player, says};
 
-const HUB: &str = "Neu a,A⏎Neu b,B⏎Alt c,C⏎:m⏎Menü⏎Ende⏎:a⏎Kunde: a⏎Sprung m⏎:b⏎Kunde: b⏎Sprung m⏎:c⏎Kunde: c⏎Sprung m";
+const HUB: &str =
+    "Neu a,A⏎Neu b,B⏎Alt c,C⏎:m⏎Menü⏎Ende⏎:a⏎Kunde: a⏎Sprung m⏎:b⏎Kunde: b⏎Sprung m⏎:c⏎Kunde: c⏎Sprung m";
 
 #[test]
 fn topics_stay_options_go_and_a_sole_entry_is_taken() {
@@ -26,7 +27,10 @@ fn only_the_old_dialect_wipes_list_zero() {
     assert_eq!(says(script, &[1]), "{A,B,C} | x | y | end");
     assert_eq!(Player::with(&inputs(script), &old_dialect()).texts("hale", &[1]), "{A,B,C} | x | end");
     let on_list_one = script.replace("Liste 0", "Liste 1");
-    assert_eq!(Player::with(&inputs(&on_list_one), &old_dialect()).texts("hale", &[1]), "{A,B,C} | x | y | end");
+    assert_eq!(
+        Player::with(&inputs(&on_list_one), &old_dialect()).texts("hale", &[1]),
+        "{A,B,C} | x | y | end"
+    );
 }
 
 #[test]
@@ -37,7 +41,10 @@ fn entries_are_shown_in_the_order_added_with_duplicates() {
 
 #[test]
 fn a_missing_label_goes_on_after_the_menu_that_ran() {
-    assert_eq!(says("Neu x,A⏎Neu x,B⏎Menü⏎Leni: 1⏎Menü⏎Leni: 2⏎Menü⏎Leni: 3⏎Ende", &[2]), "{A,B} | 1 | 2 | 3 | end");
+    assert_eq!(
+        says("Neu x,A⏎Neu x,B⏎Menü⏎Leni: 1⏎Menü⏎Leni: 2⏎Menü⏎Leni: 3⏎Ende", &[2]),
+        "{A,B} | 1 | 2 | 3 | end"
+    );
 }
 
 #[test]

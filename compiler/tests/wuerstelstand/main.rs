@@ -30,6 +30,9 @@ fn says(script: &str, choices: &[usize]) -> String {
 /// Each finding as `code@line`.
 fn findings(script: &str) -> String {
     let compilation = compile(&inputs(script), &Options::default());
-    let found = compilation.diagnostics().iter().map(|it| format!("{}@{}", it.code.name, it.location.line.unwrap_or(0)));
+    let found = compilation
+        .diagnostics()
+        .iter()
+        .map(|it| format!("{}@{}", it.code.name, it.location.line.unwrap_or(0)));
     found.collect::<Vec<_>>().join(" ")
 }
