@@ -34,3 +34,26 @@ pub(crate) const EXPRESSION_NESTING: usize = 100;
 pub(crate) const MODEL_NESTING: usize = 32;
 /// The operators, brackets and `if`s from one assignment or `return` to the next.
 pub(crate) const MODEL_OPERATORS: usize = 256;
+
+// Aurora.
+
+/// GFF structs inside structs.
+pub(crate) const GFF_DEPTH: usize = 32;
+/// The bytes that a binary GFF may unfold to for each of its own, through shared structs and strings.
+pub(crate) const GFF_SHARING_FACTOR: usize = 8;
+/// What any binary GFF may unfold to on top of that.
+pub(crate) const GFF_SHARING_BYTES: usize = 64 << 10;
+/// Brackets inside brackets in JSON, or elements inside elements in XML.
+pub(crate) const NOTATION_DEPTH: usize = 48;
+/// The tokens of one JSON or XML file.
+pub(crate) const NOTATION_TOKENS: usize = 1 << 23;
+/// The syntax errors that are reported for one JSON or XML file, and also its warnings.
+pub(crate) const NOTATION_FAULTS: usize = 100;
+/// The text that a dialog may take from talk tables for each form of each line, on average.
+pub(crate) const LINE_TEXT_BYTES: usize = 1 << 10;
+/// What any dialog may take on top of that.
+pub(crate) const DIALOG_TEXT_BYTES: usize = 256 << 10;
+/// The inline strings of one line that become translations.
+pub(crate) const LINE_FORMS: usize = 64;
+/// The unknown quests of one dialog for which a likely spelling is sought.
+pub(crate) const QUEST_SUGGESTIONS: usize = 20;

@@ -1,0 +1,120 @@
+//! Picking an entry, and offering replies.
+
+use super::{Lowering, symbol};
+use crate::aurora::syntax::{Link, Place, spell_conditions};
+use crate::aurora::talk::Bark;
+use crate::ir::{Builder, Cmp, Ending, Inst, Label, Type};
+
+impl Lowering<'_, '_> {
+    /// Shows the entry of the first link that passes, or goes on.
+    pub(super) fn pick_entry(&mut self, code: &mut Builder, from: Place, links: &[Link]) {
+        let is_start = from == Place::Root;
+        for link in links {
+            let Some(entry) = self.talk.dlg.node(from.target(link)) else { continue };
+            let next = code.label();
+            if is_start && !entry.speaker.is_empty() {
+                self.skip_in_one_liner(code, next);
+            }
+            if let Some(tag) = entry.guest() {
+                code.push(Inst::Origin(
+                    self.talk.site.origin(link.span, symbol(format!("IsSpeakerNear(\"{tag}\")"))),
+                ));
+                code.branch_on(&self.engine.is_speaker_near, self.dialog.speaker, &[tag.into()], false, next);
+            }
+            self.test(code, from, link, next);
+            if is_start && !entry.links.is_empty() {
+                self.skip_in_one_liner(code, next);
+            }
+            if is_start && self.talk.barks[link.index] == Bark::AtStart {
+                code.store(self.engine.barking.clone(), true);
+            }
+            self.enter(code, link.index);
+            code.bind(next);
+        }
+    }
+
+    fn skip_in_one_liner(&self, code: &mut Builder, next: Label) {
+        let one_liner = code.load(self.engine.one_liner.clone());
+        code.branch(Cmp::Ne, one_liner, false, next);
+    }
+
+    /// Tests every link and shows a menu of those that pass, or goes on if none does.
+    pub(super) fn offer_replies(&mut self, code: &mut Builder, from: Place, links: &[Link]) {
+        let talk = self.talk;
+        let links: Vec<_> = links.iter().filter(|link| talk.dlg.node(from.target(link)).is_some()).collect();
+        if talk.is_kotor() && links.len() > 1 && links.iter().any(|link| talk.is_silent(from.target(link))) {
+            return self.offer_with_silent_replies(code, from, &links);
+        }
+        for link in &links {
+            let next = code.label();
+            self.test(code, from, link, next);
+            code.push(Inst::Offer(self.id(from.target(link))));
+            code.bind(next);
+        }
+        if !links.is_empty() {
+            code.push(Inst::Menu);
+        }
+    }
+
+    /// KotOR takes the first empty reply that passes by itself, and fails if one with text passes too.
+    fn offer_with_silent_replies(&mut self, code: &mut Builder, from: Place, links: &[&Link]) {
+        const NONE: i32 = -1;
+        let (first_silent, any_spoken) = (code.reg(Type::Int), code.reg(Type::Bool));
+        code.assign(first_silent, NONE);
+        code.assign(any_spoken, false);
+        let mut silent = Vec::new();
+        for link in links {
+            let (reply, next) = (from.target(link), code.label());
+            self.test(code, from, link, next);
+            if self.talk.is_silent(reply) {
+                code.branch(Cmp::Ne, first_silent, NONE, next);
+                code.assign(first_silent, silent.len() as i32);
+                silent.push(self.id(reply));
+            } else {
+                code.push(Inst::Offer(self.id(reply)));
+                code.assign(any_spoken, true);
+            }
+            code.bind(next);
+        }
+        let (unmixed, menu) = (code.label(), code.label());
+        if silent.len() < links.len() {
+            code.branch(Cmp::Eq, any_spoken, false, unmixed);
+            code.branch(Cmp::Eq, first_silent, NONE, menu);
+            code.push(Inst::End(Ending::DeadEnd));
+        }
+        code.bind(unmixed);
+        for (index, reply) in (0..).zip(silent) {
+            let next = code.label();
+            code.branch(Cmp::Ne, first_silent, index, next);
+            code.push(Inst::Offer(reply));
+            code.bind(next);
+        }
+        code.bind(menu);
+        code.push(Inst::Menu);
+    }
+
+    /// Jumps to `fail` unless the link passes.
+    fn test(&mut self, code: &mut Builder, from: Place, link: &Link, fail: Label) {
+        let (site, ends) = (self.talk.site, (from, from.target(link)));
+        if let Some(once) = link.once {
+            code.push(Inst::Origin(site.origin(link.span, "ShowOnce".into())));
+            let shown = code.load(self.engine.shown(once, self.dialog.speaker, self.id(ends.1)));
+            code.branch(Cmp::Ne, shown, false, fail);
+        }
+        let Some(first) = link.conditions.first() else { return };
+        code.push(Inst::Origin(site.origin(first.span, symbol(spell_conditions(&link.conditions)))));
+        if link.conditions.len() == 1 {
+            return self.ask(code, ends, first, false, fail);
+        }
+        // Every script runs, even where the result is settled.
+        let passes = code.reg(Type::Bool);
+        code.assign(passes, true);
+        for (index, script) in link.conditions.iter().enumerate() {
+            let (or, unchanged) = (index > 0 && script.or, code.label());
+            self.ask(code, ends, script, !or, unchanged);
+            code.assign(passes, or);
+            code.bind(unchanged);
+        }
+        code.branch(Cmp::Eq, passes, false, fail);
+    }
+}
