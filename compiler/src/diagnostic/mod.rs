@@ -1,12 +1,14 @@
 //! The one shape in which every front end and the simulator report what they find.
 
 pub mod codes;
+mod expected;
 mod location;
 mod printable;
 mod render;
 mod suggest;
 mod window;
 
+pub(crate) use expected::expected_found;
 pub(crate) use location::Source;
 pub use location::{Excerpt, Location};
 #[doc(hidden)]

@@ -6,7 +6,7 @@ use chumsky::prelude::*;
 
 use super::lexer::{Token, tokens};
 use super::syntax::{Block, Declaration, Expr, ExprKind, Kind, Operator, Param, Statement};
-use crate::diagnostic::{Diagnostic, Source, codes};
+use crate::diagnostic::{Diagnostic, Source, codes, expected_found};
 use crate::ir::{Arith, Attribute, Cmp, Symbol, Type, Value};
 use crate::limits::{MODEL_NESTING, MODEL_OPERATORS};
 
@@ -28,7 +28,11 @@ pub(super) fn parse(source: &Source, diagnostics: &mut Vec<Diagnostic>) -> Vec<D
     let (declarations, errors) =
         file().parse(tokens.split_token_span((end..end).into())).into_output_errors();
     diagnostics.extend(errors.iter().map(|error| {
-        Diagnostic::new(&codes::SYNTAX, source.locate(error.span().into_range()), error.reason().to_string())
+        Diagnostic::new(
+            &codes::SYNTAX,
+            source.locate(error.span().into_range()),
+            expected_found(error, "the end of the file"),
+        )
     }));
     declarations.unwrap_or_default()
 }

@@ -6,7 +6,7 @@ use chumsky::prelude::*;
 
 use super::lexer::{COMMANDS, Command, Token, command, fold, tokens};
 use super::syntax::{Entry, Expr, ExprKind, Kind, LISTS, Line, Name, Operator, REGISTERS, Script, Span};
-use crate::diagnostic::{Diagnostic, Source, codes, nearest};
+use crate::diagnostic::{Diagnostic, Source, codes, expected_found, nearest};
 use crate::ir::{Arith, Cmp};
 use crate::limits::{EXPRESSION_NESTING, EXPRESSION_TOKENS};
 
@@ -141,7 +141,7 @@ impl Reader<'_> {
         }
         let parsed = expression().parse(tokens.split_token_span((span.end..span.end).into()));
         parsed.into_result().map_err(|errors| {
-            let reason = errors[0].reason().to_string().replace("end of input", "the end of the line");
+            let reason = expected_found(&errors[0], "the end of the line");
             Diagnostic::new(&codes::SYNTAX, self.source.locate(errors[0].span().into_range()), reason)
         })
     }
