@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use dlgc_compiler::diagnostic::{Diagnostic, Location, codes};
-use dlgc_compiler::{Game, Inputs};
+use dlgc_compiler::{Game, Inputs, Options};
 use dlgc_vm::bytecode::{Addr, DialogId, Image, NodeId};
 use dlgc_vm::{Fault, Linker, Pack, Program};
 use serde_json::json;
@@ -26,6 +26,17 @@ pub(crate) struct Project {
 impl Project {
     /// Gives the compiler's findings to the report. The project is never freed: exit does that faster.
     pub(crate) fn load(settings: &Settings, report: &mut Report) -> Result<&'static Project> {
+        let mut options = settings.flags.options();
+        options.paths_as_given = true;
+        Project::load_with(settings, &options, report)
+    }
+
+    /// The same for a pack that is to be written, and so must hold no path of this machine.
+    pub(crate) fn load_portable(settings: &Settings, report: &mut Report) -> Result<&'static Project> {
+        Project::load_with(settings, &settings.flags.options(), report)
+    }
+
+    fn load_with(settings: &Settings, options: &Options, report: &mut Report) -> Result<&'static Project> {
         let inputs = settings.inputs.clone();
         check_paths(&inputs, &settings.flags)?;
         let mut project = match (inputs.iter().find(|path| is_pack(path)), inputs.len()) {
@@ -33,7 +44,7 @@ impl Project {
             (Some(path), _) => {
                 return Err(failure::in_file(&codes::USAGE, path, "a pack must be the only input"));
             }
-            (None, _) => Project::compile(inputs, &settings.flags, report)?,
+            (None, _) => Project::compile(inputs, options, report)?,
         };
         if settings.flags.strip && project.image.debug.take().is_some() {
             project.pack.take();
@@ -47,10 +58,13 @@ impl Project {
         Ok(Project { inputs: Vec::new(), image: pack.image().map_err(corrupt)?, pack: pack.into() })
     }
 
-    fn compile(inputs: Vec<PathBuf>, flags: &Flags, report: &mut Report) -> Result<Project> {
-        let progress = Progress::start("compiling", None);
-        let compilation =
-            dlgc_compiler::compile(&inputs.iter().fold(Inputs::new(), Inputs::path), &flags.options());
+    fn compile(inputs: Vec<PathBuf>, options: &Options, report: &mut Report) -> Result<Project> {
+        if let Some(label) = &options.encoding {
+            dlgc_compiler::check_encoding(label).map_err(|error| failure::usage(error.to_string()))?;
+        }
+        let progress = Progress::start("listing files", None);
+        let sources = inputs.iter().fold(Inputs::new(), Inputs::path).on_progress(progress.observer());
+        let compilation = dlgc_compiler::compile(&sources, options);
         drop(progress);
         if let [path] = &inputs[..]
             && path.is_file()
@@ -137,7 +151,13 @@ impl Project {
         let Ok(real) = output.canonicalize() else { return Ok(()) };
         let files = self.image.dialogs.iter().map(|dialog| Path::new(self.image.str(dialog.file)));
         let namesakes = files.filter(|file| file.file_name() == real.file_name());
-        let mut sources = self.inputs.iter().map(PathBuf::as_path).chain(namesakes);
+        // A file's path may start from its input, or from the folder above that.
+        let places = namesakes.flat_map(|file| {
+            let below =
+                self.inputs.iter().flat_map(move |input| [input.join(file), input.join("..").join(file)]);
+            below.chain([file.to_owned()])
+        });
+        let mut sources = self.inputs.iter().cloned().chain(places);
         if sources.any(|source| source.canonicalize().is_ok_and(|source| source == real)) {
             return Err(failure::in_file(&codes::USAGE, output, "the output would replace an input"));
         }

@@ -123,6 +123,17 @@ impl Progress {
         Progress { bar, timer }
     }
 
+    /// Lets a compilation word the spinner's message.
+    pub(crate) fn observer(&self) -> impl Fn(dlgc_compiler::Progress) + use<> {
+        let bar = self.bar.clone();
+        move |dlgc_compiler::Progress { stage, done, total, .. }| {
+            if !bar.is_hidden() {
+                let doing = if stage == dlgc_compiler::Stage::Searching { "searching" } else { "compiling" };
+                bar.set_message(format!("{doing} {done}/{total} files"));
+            }
+        }
+    }
+
     pub(crate) fn advance(&self, done: u64) {
         self.bar.inc(done);
     }

@@ -36,7 +36,8 @@ pub fn compile(inputs: &Inputs, options: &Options) -> Compilation {
         })
         .collect();
     diagnostics.append(&mut output.diagnostics);
-    let image = backend::link(output.units, options, &|path| path, &mut diagnostics);
+    let stored_path = |path| if options.paths_as_given { path } else { catalog.stored_path(path) };
+    let image = backend::link(output.units, options, &stored_path, &mut diagnostics);
     diagnostics.sort_by(|a, b| (&a.location.file, a.location.line).cmp(&(&b.location.file, b.location.line)));
 
     let mut guesses = BTreeMap::new();

@@ -16,5 +16,5 @@ mod usdf;
 mod wuerstelstand;
 
 pub use compile::{Compilation, compile};
-pub use input::Inputs;
+pub use input::{Inputs, Progress, Stage, UnknownEncoding, check_encoding};
 pub use options::{Dialect, Format, Game, Options, Scripts, StartRule, UnknownWord};

@@ -16,10 +16,16 @@ pub(crate) const ARCHIVE_ENTRIES: usize = 1 << 20;
 pub(crate) const ARCHIVE_DEPTH: usize = 4;
 /// Folders inside folders, also in the path of an archive's member.
 pub(crate) const FOLDER_DEPTH: usize = 64;
-/// The bytes that one archive on disk may yield for each of its own, through compression and shared entries.
+/// The bytes that one archive on disk may yield for each of its own, through compression and nesting.
 pub(crate) const EXPANSION_FACTOR: u64 = 100;
 /// What any archive may yield on top of that, however small it is.
 pub(crate) const EXPANSION_BYTES: u64 = 32 * MIB;
+/// How many times over the entries of an archive may claim its bytes. Some tools store equal files once.
+pub(crate) const OVERLAP_FACTOR: u64 = 4;
+/// What they may claim on top of that.
+pub(crate) const OVERLAP_BYTES: u64 = MIB;
+/// The files that are listed in one search around an input, for its scripts or includes.
+pub(crate) const NEIGHBOUR_FILES: usize = 100_000;
 
 // Würstelstand scripts.
 

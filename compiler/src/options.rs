@@ -36,6 +36,9 @@ pub struct Options {
     pub bindable: Vec<String>,
     /// Leaves debug information out of the pack.
     pub strip: bool,
+    /// Keeps each file's path as it was given. By default a pack has it from its input's root, so that the
+    /// pack is the same wherever it is built.
+    pub paths_as_given: bool,
 }
 
 impl Options {

@@ -33,7 +33,7 @@ pub(super) fn run(args: &Args, settings: &Settings, report: &mut Report) -> Resu
     let path = args.out.as_ref().or(settings.flags.output.as_ref()).ok_or_else(|| {
         failure::usage("`build` needs a file to write").with_help("add `-o FILE`, or `output` to dlgc.toml")
     })?;
-    let project = Project::load(settings, report)?;
+    let project = Project::load_portable(settings, report)?;
     project.protect(path)?;
     if report.has_errors() && !settings.flags.keep_going {
         report.summary("wrote no pack".to_owned());

@@ -79,7 +79,7 @@ impl Compiler<'_> {
 
         let is_aurora = |game: &Game| game.format() == Format::Aurora;
         let named = options.game.filter(is_aurora);
-        let known = named.or_else(|| catalog.install(resource.id)?.game.filter(is_aurora));
+        let known = named.or_else(|| catalog.game(resource.id).filter(is_aurora));
         let mut game = known.unwrap_or_else(|| guess::game(&gff, || module.usual_game(self.context)));
         let mut dlg = read::read(site, game, diagnostics);
         // Fields that are in use outweigh the rest of the folder.

@@ -1,124 +1,109 @@
 //! Every file among the inputs, as one tree in which an archive is a folder.
 
-use std::path::Path;
-use std::sync::Arc;
+use std::cmp::Reverse;
 
-use super::Inputs;
-use crate::diagnostic::{Diagnostic, Location, codes};
+use rustc_hash::FxHashMap;
+
+use super::entry::{Content, Entry, Role, parts, split};
+use super::gather::{self, Gathered};
+use super::install::{Install, Installs};
+use super::progress::Stage;
+use super::resource::{Reach, Resource, ResourceId};
+use super::{Inputs, install};
+use crate::diagnostic::Diagnostic;
 use crate::ir::Symbol;
 use crate::{Format, Game, Options};
-
-/// Ids follow the order of the inputs, then of paths; inside an archive, that of its directory.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct ResourceId(pub u32);
-
-/// Why a file is in the catalog.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Role {
-    /// It is an input or lies in one.
-    Input,
-    /// It lies beside or above a file named outright: it can be referred to, but is not compiled for itself.
-    Neighbour,
-    /// From `--tlk`.
-    TalkTable,
-    /// From `--ids`.
-    Ids,
-    /// From `--include`.
-    Include,
-    /// From `--lib`.
-    Library,
-}
-
-#[derive(Debug)]
-pub(crate) struct Resource {
-    pub id: ResourceId,
-    /// As the user would spell it, with `/` between folders and `#` after an archive.
-    pub path: Symbol,
-    /// The last part of the path in lower case. A typed resource of an archive gets its usual extension.
-    pub name: Symbol,
-    pub role: Role,
-    /// The archive that holds it.
-    pub archive: Option<ResourceId>,
-    bytes: Arc<[u8]>,
-}
-
-impl Resource {
-    /// The name without any extension.
-    pub(crate) fn stem(&self) -> Symbol {
-        self.name.split('.').next().unwrap_or_default().into()
-    }
-
-    pub(crate) fn read(&self) -> Result<Arc<[u8]>, Diagnostic> {
-        Ok(self.bytes.clone())
-    }
-}
-
-/// A whole game, in which a name that is absent is a fault.
-#[derive(Debug)]
-pub(crate) struct Install {
-    /// If its files tell.
-    pub game: Option<Game>,
-}
 
 #[derive(Debug, Default)]
 pub(crate) struct Catalog {
     resources: Vec<Resource>,
     dialogs: [Vec<ResourceId>; 4],
+    by_name: FxHashMap<&'static str, Namesakes>,
+    by_path: FxHashMap<Symbol, ResourceId>,
+    /// The folders and archives from `--include`, spelt as the folder of a position.
+    include_roots: Vec<String>,
+    installs: Installs,
+}
+
+/// The files of one name.
+#[derive(Debug, Default)]
+struct Namesakes {
+    /// Those that are found by their place, sorted by folder, so that each subtree is one run.
+    near: Vec<ResourceId>,
+    /// Those that count wherever they lie.
+    far: Vec<ResourceId>,
 }
 
 impl Catalog {
     pub(crate) fn open(inputs: &Inputs, options: &Options) -> (Catalog, Vec<Diagnostic>) {
-        let (mut catalog, mut diagnostics) = (Catalog::default(), Vec::new());
-        for (paths, role) in [
-            (&inputs.paths, Role::Input),
-            (&options.talk_tables, Role::TalkTable),
-            (&options.ids, Role::Ids),
-            (&options.includes, Role::Include),
-            (&options.libraries, Role::Library),
-        ] {
-            for path in paths {
-                if let Err(error) = catalog.add_path(path, role) {
-                    let location = Location::file(path.to_string_lossy());
-                    diagnostics.push(Diagnostic::new(&codes::CORRUPT, location, error.to_string()));
-                }
-            }
+        let Gathered { entries, include_roots, diagnostics } = gather::gather(inputs, options);
+        let mut catalog = Catalog { include_roots, ..Catalog::default() };
+        let mut contents = Vec::new();
+        for entry in entries {
+            catalog.add(entry, None, &mut contents);
         }
-        for (path, bytes) in &inputs.memory {
-            catalog.add(path, bytes.clone(), Role::Input);
-        }
+        catalog.installs = install::mount(&mut catalog.resources, &contents);
+        catalog.index();
+        catalog.choose_dialogs(&contents);
+        let dialogs = catalog.dialogs.concat();
+        let counter = inputs.observer.begin(Stage::Compiling, dialogs.len());
+        dialogs.iter().for_each(|id| catalog.resources[id.index()].count_on(counter.clone()));
         (catalog, diagnostics)
     }
 
-    fn add_path(&mut self, path: &Path, role: Role) -> std::io::Result<()> {
-        if !path.is_dir() {
-            self.add(&path.to_string_lossy(), std::fs::read(path)?.into(), role);
-            return Ok(());
+    fn add(&mut self, mut entry: Entry, archive: Option<ResourceId>, contents: &mut Vec<Content>) {
+        let id = ResourceId(self.resources.len() as u32);
+        let members = std::mem::take(&mut entry.members);
+        contents.push(entry.content);
+        self.resources.push(Resource::new(id, entry, archive.map(|archive| self.get(archive))));
+        for member in members.into_iter().filter(gather::serves_its_role) {
+            self.add(member, Some(id), contents);
         }
-        let mut paths =
-            path.read_dir()?.map(|entry| Ok(entry?.path())).collect::<std::io::Result<Vec<_>>>()?;
-        paths.sort();
-        paths.iter().try_for_each(|path| self.add_path(path, role))
     }
 
-    fn add(&mut self, path: &str, bytes: Arc<[u8]>, role: Role) {
-        let id = ResourceId(self.resources.len() as u32);
-        let name = path.rsplit('/').next().unwrap_or(path).to_lowercase();
-        let format = FORMATS.iter().find(|(_, recognises)| recognises(&name, &bytes));
-        if let (Some((format, _)), Role::Input) = (format, role) {
-            self.dialogs[*format as usize].push(id);
+    fn index(&mut self) {
+        for resource in &self.resources {
+            self.by_path.entry(resource.path).or_insert(resource.id);
+            let namesakes = self.by_name.entry(resource.name.as_str()).or_default();
+            if resource.role.is_in_tree() {
+                namesakes.near.push(resource.id);
+            }
+            if !matches!(resource.role, Role::Input | Role::Neighbour)
+                || resource.position.reach == Reach::Overriding
+            {
+                namesakes.far.push(resource.id);
+            }
         }
-        self.resources.push(Resource {
-            id,
-            path: path.into(),
-            name: name.as_str().into(),
-            role,
-            archive: None,
-            bytes,
-        });
+        for namesakes in self.by_name.values_mut() {
+            namesakes.near.sort_by_key(|id| self.resources[id.index()].position.folder.as_str());
+        }
+    }
+
+    fn choose_dialogs(&mut self, contents: &[Content]) {
+        for (resource, content) in self.resources.iter().zip(contents) {
+            if let (Content::Dialog(format), Role::Input) = (content, resource.role)
+                && !self.is_hidden(resource)
+            {
+                self.dialogs[*format as usize].push(resource.id);
+            }
+        }
+    }
+
+    /// Whether its game would load another of the inputs in its place.
+    fn is_hidden(&self, dialog: &Resource) -> bool {
+        let Some(install) = self.installs.of(dialog).filter(|_| !dialog.outright) else { return false };
+        // Aurora's modules and haks each have dialogs of their own. Infinity has one of each name.
+        let is_stray = dialog.position.rank == 0;
+        let rival = match install.format {
+            Format::Infinity => self.best_in(&install.root, &dialog.name),
+            _ if is_stray => None,
+            _ => self.nearest(dialog.id, &dialog.name),
+        };
+        rival.is_some_and(|it| it.id != dialog.id && it.role == Role::Input && it.position.rank > 0)
     }
 
     pub(crate) fn get(&self, id: ResourceId) -> &Resource {
-        &self.resources[id.0 as usize]
+        &self.resources[id.index()]
     }
 
     pub(crate) fn all(&self) -> &[Resource] {
@@ -133,7 +118,12 @@ impl Catalog {
     /// The file of this lower-case name that `from` means: one from `--ids`, else the nearest in the tree
     /// (in an install, the one that the engine takes), else one from `--include`.
     pub(crate) fn nearest(&self, from: ResourceId, name: &str) -> Option<&Resource> {
-        self.nearest_of(from, self.resources.iter().filter(|resource| resource.name == name))
+        let namesakes = self.by_name.get(name)?;
+        let near = self.get(from).position.folders().find_map(|folder| {
+            let below = self.below(&namesakes.near, folder).filter(|it| it.role != Role::Include);
+            self.nearest_of(from, below)
+        });
+        self.nearest_of(from, namesakes.far.iter().map(|&id| self.get(id)).chain(near))
     }
 
     /// The same choice among any candidates.
@@ -142,33 +132,67 @@ impl Catalog {
         from: ResourceId,
         candidates: impl IntoIterator<Item = &'a Resource>,
     ) -> Option<&'a Resource> {
-        let from = self.get(from).path;
-        let shared = |path: &str| from.split('/').zip(path.split('/')).take_while(|(a, b)| a == b).count();
-        candidates.into_iter().min_by_key(|it| (it.role != Role::Ids, std::cmp::Reverse(shared(&it.path))))
+        let from = &self.get(from).position;
+        let remoteness = |it: &Resource| {
+            let (tier, shared) = match it.role {
+                Role::Ids => (0, 0),
+                Role::Input | Role::Neighbour => (1, from.closeness(&it.position)?),
+                Role::Include => (2, 0),
+                Role::TalkTable | Role::Library => (3, 0),
+            };
+            // What flags name is searched in the order of the flags.
+            let flag = if tier == 1 { 0 } else { it.position.input };
+            Some((tier, flag, Reverse(shared), it.position.precedence(), it.id))
+        };
+        let ranked = candidates.into_iter().filter_map(|it| Some((remoteness(it)?, it)));
+        ranked.min_by_key(|(remoteness, _)| *remoteness).map(|(_, it)| it)
     }
 
     /// The file at this path, ignoring case, below the nearest folder or archive above `from` that has one,
     /// as far as the input's root; else below a folder from `--include`.
     pub(crate) fn above(&self, from: ResourceId, path: &str) -> Option<&Resource> {
-        let suffix = format!("/{}", path.to_lowercase());
-        self.nearest_of(
-            from,
-            self.resources.iter().filter(|it| format!("/{}", it.path).to_lowercase().ends_with(&suffix)),
-        )
+        let path = parts(&path.to_lowercase()).collect::<Vec<_>>().join("/");
+        let name = split(&path).1;
+        let inner = &path[..path.len() - name.len()];
+        let from = &self.get(from).position;
+        let included = |folder: &str| self.include_roots.iter().any(|root| folder.starts_with(root));
+        let upward = from.folders().take_while(|folder| folder.len() >= from.root_len || included(folder));
+        let mut roots = upward.chain(self.include_roots.iter().map(String::as_str));
+        roots.find_map(|root| self.best_in(&[root, inner].concat(), name))
+    }
+
+    /// The file of this name right in a folder. Of several, the one that an engine would take.
+    fn best_in(&self, folder: &str, name: &str) -> Option<&Resource> {
+        let here = self.below(&self.by_name.get(name)?.near, folder);
+        here.take_while(|it| it.position.folder == folder).min_by_key(|it| (it.position.precedence(), it.id))
+    }
+
+    /// Those of a sorted list that lie in a folder or below it.
+    fn below<'a>(&'a self, sorted: &'a [ResourceId], folder: &str) -> impl Iterator<Item = &'a Resource> {
+        let start = sorted.partition_point(|&id| self.get(id).position.folder.as_str() < folder);
+        sorted[start..]
+            .iter()
+            .map(|&id| self.get(id))
+            .take_while(move |it| it.position.folder.starts_with(folder))
     }
 
     /// The whole game that the file is part of.
-    pub(crate) fn install(&self, _id: ResourceId) -> Option<&Install> {
-        None
+    pub(crate) fn install(&self, id: ResourceId) -> Option<&Install> {
+        self.installs.of(self.get(id)).filter(|install| install.is_whole)
+    }
+
+    /// The game in whose folder the file lies, even if some of its archives are missing.
+    pub(crate) fn game(&self, id: ResourceId) -> Option<Game> {
+        self.installs.of(self.get(id))?.game
+    }
+
+    /// The form in which a [`Resource::path`] goes into a pack.
+    pub(crate) fn stored_path(&self, shown: Symbol) -> Symbol {
+        self.by_path.get(&shown).map_or(shown, |&id| self.stored_path_of(self.get(id)).as_str().into())
+    }
+
+    fn stored_path_of(&self, resource: &Resource) -> String {
+        let Some(archive) = resource.archive.map(|id| self.get(id)) else { return resource.stored.clone() };
+        self.stored_path_of(archive) + &resource.path[archive.path.len()..]
     }
 }
-
-/// Tells a family's dialogs by their lower-case name and first bytes (all of them, or at least 4 KiB).
-type Recogniser = fn(&str, &[u8]) -> bool;
-
-const FORMATS: [(Format, Recogniser); 4] = [
-    (Format::Infinity, crate::infinity::recognises),
-    (Format::Aurora, crate::aurora::recognises),
-    (Format::Usdf, crate::usdf::recognises),
-    (Format::Wuerstelstand, crate::wuerstelstand::recognises),
-];

@@ -3,7 +3,7 @@
 use super::lexer::{Command, command};
 use crate::Options;
 use crate::diagnostic::{Diagnostic, Source};
-use crate::input::{CodePage, Resource, read_text};
+use crate::input::{CodePage, Resource, read_text_with};
 
 /// `äöüÄÖÜß§` in the two code pages.
 const LATIN_LETTERS: [u8; 8] = [0xE4, 0xF6, 0xFC, 0xC4, 0xD6, 0xDC, 0xDF, 0xA7];
@@ -46,11 +46,12 @@ pub(super) fn read(
     options: &Options,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Result<Source, Diagnostic> {
-    let bytes = resource.read()?;
-    let count = |letters: [u8; 8]| bytes.iter().filter(|byte| letters.contains(byte)).count();
-    let page =
-        if count(LATIN_LETTERS) > count(DOS_LETTERS) { CodePage::WESTERN } else { CodePage::DOS_WESTERN };
-    let source = read_text(resource, page, options, diagnostics)?.source;
+    let source = read_text_with(resource, options, diagnostics, code_page)?.source;
     let text = source.text.split(DOS_END_OF_FILE).next().unwrap_or_default();
     Ok(Source::new(source.file, text.replace(DOS_SECTION_SIGN, "§")))
+}
+
+fn code_page(bytes: &[u8]) -> CodePage {
+    let count = |letters: [u8; 8]| bytes.iter().filter(|byte| letters.contains(byte)).count();
+    if count(LATIN_LETTERS) > count(DOS_LETTERS) { CodePage::WESTERN } else { CodePage::DOS_WESTERN }
 }
