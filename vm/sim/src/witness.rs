@@ -78,13 +78,6 @@ fn is_first(nth: &u32) -> bool {
     *nth == first()
 }
 
-impl Step {
-    /// Whether it is the player's doing. The steps between two such belong to one stretch of code.
-    pub(crate) fn is_move(&self) -> bool {
-        matches!(self, Step::Talk { .. } | Step::Choose { .. } | Step::Abort { .. })
-    }
-}
-
 /// The value of a cell.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(untagged)]
