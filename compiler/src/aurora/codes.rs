@@ -29,7 +29,7 @@ crate::diagnostic::codes::codes! {
     /// note, and the line shows its strref; name the table with `--tlk`.
     pub(super) MISSING_STRING = "missing-string", Warning;
 
-    /// Lines have no text in the language being compiled, so another language's is shown.
+    /// Lines have no text in the language being compiled, or only a feminine one, so another is shown.
     ///
     /// The language is that of `--lang`, else that of the talk table, else English. A game that is set to it may
     /// leave these lines blank.

@@ -17,6 +17,8 @@ pub(super) struct Engine {
     pub play_animation: Arc<Definition>,
     pub one_liner: Place,
     pub barking: Place,
+    /// The entry on show, until its actions have begun to run.
+    pub unsettled: Place,
     /// By [`Once`]. The declaration language has no keys that are nodes.
     shown: [Arc<Family>; 3],
 }
@@ -43,6 +45,7 @@ impl Engine {
             play_animation: call("PlayLineAnimation"),
             one_liner: cell("one_liner"),
             barking: cell("barking"),
+            unsettled: Arc::new(Family::new("unsettled", &[], Type::Node, CellKind::Scratch)).place(&[]),
             shown: [
                 shown("shown_in_talk", Type::String, CellKind::Scratch),
                 shown("shown", Type::Object, CellKind::Engine),

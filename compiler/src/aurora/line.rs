@@ -28,6 +28,8 @@ pub(super) enum Found {
     Inline,
     /// The node has it only in this other language.
     Fallback(Language),
+    /// The node has only its feminine form.
+    Feminine,
     Table,
     /// The table has the strref, but no text for it.
     Hole,
@@ -47,7 +49,8 @@ impl Line {
         let first = text.strings.iter().find(|(_, string)| !string.is_empty());
         let other = first.map(|(id, _)| Language::of_substring(*id));
         let (found, source) = if let Some(forms) = inline(text, tables.language) {
-            (Found::Inline, forms)
+            let is_masculine = |(id, string): &(u32, Cow<'_, str>)| id % 2 == 0 && *string == forms.0;
+            (if text.strings.iter().any(is_masculine) { Found::Inline } else { Found::Feminine }, forms)
         } else if let Some(entry_text) = masculine.map(|entry| entry.text).filter(|text| !text.is_empty()) {
             (Found::Table, Forms(entry_text, pair.and_then(|pair| feminine(pair, text.strref?))))
         } else if let Some((other, forms)) = other.and_then(|other| Some((other, inline(text, other)?))) {

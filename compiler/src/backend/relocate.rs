@@ -180,6 +180,9 @@ impl<'a> Tables<'a> {
         image: &mut Image,
     ) {
         let id = DialogId(image.dialogs.len() as u32);
+        if image.language == StrId(0) && self.options.language.is_none() {
+            image.language = self.string(dialog.language);
+        }
         let (first_node, first_text) = (image.nodes.len() as u32, image.texts.len() as u32);
         image.nodes.extend(dialog.nodes.iter().map(|node| bytecode::Node {
             dialog: id,
@@ -223,7 +226,7 @@ impl<'a> Tables<'a> {
     }
 
     pub(super) fn finish(mut self, image: Image) -> Image {
-        let language = self.string(self.options.language.as_deref().unwrap_or_default().into());
+        let language = self.options.language.as_deref().map_or(image.language, |tag| self.string(tag.into()));
         let families = std::mem::take(&mut self.families).into_iter().map(|family| bytecode::Family {
             name: self.string(family.name),
             keys: family.keys.clone(),

@@ -21,6 +21,8 @@ pub(crate) struct Dialog {
     pub format: Format,
     /// The object that owns the speaker's own cells. The dialog's name, unless changed.
     pub speaker: Symbol,
+    /// The tag of the language of its texts' `source`, or empty if the inputs do not tell.
+    pub language: Symbol,
     pub start: FunctionId,
     /// Runs when the player breaks off a talk, where the game allows that.
     pub abort: Option<FunctionId>,
@@ -52,6 +54,7 @@ impl Dialog {
             file,
             format,
             speaker: name,
+            language: Symbol::default(),
             start: Dialog::END,
             abort: None,
             lines: 0,

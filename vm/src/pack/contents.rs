@@ -102,6 +102,11 @@ impl<'a> Dialog<'a> {
     pub fn fields(&self) -> impl ExactSizeIterator<Item = (&'a str, &'a str)> + use<'a> {
         fields(self.pack, self.pack.tables().dialog_fields.at(self.id.0))
     }
+
+    /// A presentation field, such as `skippable`.
+    pub fn field(&self, name: &str) -> Option<&'a str> {
+        self.fields().find(|field| field.0 == name).map(|field| field.1)
+    }
 }
 
 impl<'a> Node<'a> {

@@ -2,6 +2,7 @@
 
 use super::warning_if;
 use crate::aurora::codes::{LANGUAGE_FALLBACK, MISSING_STRING};
+use crate::aurora::language::Language;
 use crate::aurora::line::Found;
 use crate::aurora::tables::Tables;
 use crate::aurora::talk::Talk;
@@ -10,42 +11,55 @@ use crate::diagnostic::{Diagnostic, Location, Severity};
 pub(super) fn check(talk: &Talk<'_>, diagnostics: &mut Vec<Diagnostic>) {
     let tables = &talk.module.tables;
     // What holds for the whole dialog is said once, at the first line that shows it.
-    let (mut no_main, mut no_custom, mut fallback) = (None, None, None);
+    let (mut no_main, mut no_custom, mut fallback, mut feminine) = (None, None, None, None);
     for ((place, node), line) in talk.dlg.nodes().zip(&talk.lines) {
         let locate = || talk.locate(place, node.span);
         match (line.found, node.text.strref) {
-            (Found::Fallback(language), _) => drop(fallback.get_or_insert_with(|| {
-                let (wanted, found) = (tables.language.name(), language.name());
-                Diagnostic::new(
-                    &LANGUAGE_FALLBACK,
-                    locate(),
-                    format!("some lines have no {wanted} text, so their {found} text is shown"),
-                )
-                .with_engine(format!("a game set to {wanted} may leave them blank"))
-                .with_help(format!(
-                    "pass `--lang {}` if the dialog is meant to be played in {found}",
-                    language.tag()
-                ))
-            })),
+            (Found::Fallback(language), _) => {
+                fallback.get_or_insert_with(|| other_language(tables.language, language, locate()));
+            }
+            (Found::Feminine, _) => {
+                feminine.get_or_insert_with(|| only_feminine(locate()));
+            }
             (Found::Inline, _) | (_, None) => {}
             (_, Some(strref)) if Tables::is_custom(strref) && tables.custom.is_none() => {
                 no_custom.get_or_insert_with(|| absent_custom_table(talk, locate()));
             }
             (Found::Nowhere, Some(strref)) if !Tables::is_custom(strref) && tables.main.is_empty() => {
-                no_main.get_or_insert_with(|| {
-                    Diagnostic::new(
-                        &MISSING_STRING,
-                        locate(),
-                        "no talk table is among the inputs, so lines show their strrefs",
-                    )
-                    .with_severity(Severity::Note)
-                    .with_help("name the game's `dialog.tlk` with `--tlk`")
-                });
+                no_main.get_or_insert_with(|| absent_main_table(locate()));
             }
             (found, Some(strref)) => diagnostics.extend(missing_string(tables, strref, found, locate)),
         }
     }
-    diagnostics.extend([no_main, no_custom, fallback].into_iter().flatten());
+    diagnostics.extend([no_main, no_custom, fallback, feminine].into_iter().flatten());
+}
+
+fn other_language(wanted: Language, found: Language, location: Location) -> Diagnostic {
+    let (wanted, name) = (wanted.name(), found.name());
+    let message = format!("some lines have no {wanted} text, so their {name} text is shown");
+    Diagnostic::new(&LANGUAGE_FALLBACK, location, message)
+        .with_engine(format!("a game set to {wanted} may leave them blank"))
+        .with_help(format!("pass `--lang {}` if the dialog is meant to be played in {name}", found.tag()))
+}
+
+fn only_feminine(location: Location) -> Diagnostic {
+    Diagnostic::new(
+        &LANGUAGE_FALLBACK,
+        location,
+        "some lines have only a feminine form, which is shown to all",
+    )
+    .with_engine("the game may leave them blank for a male player, and in English for any")
+    .with_help("give them a masculine form too")
+}
+
+fn absent_main_table(location: Location) -> Diagnostic {
+    Diagnostic::new(
+        &MISSING_STRING,
+        location,
+        "no talk table is among the inputs, so lines show their strrefs",
+    )
+    .with_severity(Severity::Note)
+    .with_help("name the game's `dialog.tlk` with `--tlk`")
 }
 
 fn absent_custom_table(talk: &Talk<'_>, location: Location) -> Diagnostic {

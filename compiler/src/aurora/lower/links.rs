@@ -3,9 +3,29 @@
 use super::{Lowering, symbol};
 use crate::aurora::syntax::{Link, Place, spell_conditions};
 use crate::aurora::talk::Bark;
-use crate::ir::{Builder, Cmp, Ending, Inst, Label, Type};
+use crate::ir::{Builder, Cmp, Edge, Ending, Inst, Label, NodeRef, Symbol, Type};
 
 impl Lowering<'_, '_> {
+    /// Records each link as the source has it, and which nodes must remember that they were shown.
+    pub(super) fn add_edges(&mut self) {
+        let dlg = &self.talk.dlg;
+        for (from, links) in dlg.link_lists() {
+            for link in links {
+                let Some(target) = dlg.node(from.target(link)) else { continue };
+                let to = self.id(from.target(link));
+                if let Some(once) = link.once {
+                    self.once[to.index()][once as usize] = true;
+                }
+                self.dialog.edges.push(Edge {
+                    from: (from != Place::Root).then(|| self.id(from)),
+                    to: NodeRef::Local(to),
+                    condition: spell_tests(link, target.guest()),
+                    disabled: false,
+                });
+            }
+        }
+    }
+
     /// Shows the entry of the first link that passes, or goes on.
     pub(super) fn pick_entry(&mut self, code: &mut Builder, from: Place, links: &[Link]) {
         let is_start = from == Place::Root;
@@ -16,9 +36,7 @@ impl Lowering<'_, '_> {
                 self.skip_in_one_liner(code, next);
             }
             if let Some(tag) = entry.guest() {
-                code.push(Inst::Origin(
-                    self.talk.site.origin(link.span, symbol(format!("IsSpeakerNear(\"{tag}\")"))),
-                ));
+                code.push(Inst::Origin(self.talk.site.origin(link.span, symbol(spell_nearness(tag)))));
                 code.branch_on(&self.engine.is_speaker_near, self.dialog.speaker, &[tag.into()], false, next);
             }
             self.test(code, from, link, next);
@@ -117,4 +135,20 @@ impl Lowering<'_, '_> {
         }
         code.branch(Cmp::Eq, passes, false, fail);
     }
+}
+
+fn spell_nearness(tag: Symbol) -> String {
+    format!("IsSpeakerNear(\"{tag}\")")
+}
+
+/// All that must hold for a link to pass.
+fn spell_tests(link: &Link, guest: Option<Symbol>) -> Symbol {
+    let mut tests: Vec<_> = guest.map(spell_nearness).into_iter().collect();
+    tests.extend(link.once.map(|_| "ShowOnce".to_owned()));
+    if !link.conditions.is_empty() {
+        let own = spell_conditions(&link.conditions);
+        let needs_brackets = !tests.is_empty() && link.conditions[1..].iter().any(|script| script.or);
+        tests.push(if needs_brackets { format!("({own})") } else { own });
+    }
+    if tests.is_empty() { Symbol::default() } else { tests.join(" && ").as_str().into() }
 }

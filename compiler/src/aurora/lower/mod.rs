@@ -1,18 +1,18 @@
 //! From a dialog to the IR, by the engine's run-time rules.
 
+mod actions;
+mod ends;
 mod links;
 mod nodes;
 
 use super::engine::Engine;
-use super::syntax::{Node, Once, Parameters, Place, Script, spell_conditions};
+use super::syntax::{Node, Once, Place};
 use super::talk::{Bark, Talk};
-use crate::diagnostic::{Diagnostic, Location};
+use crate::Format;
+use crate::diagnostic::Diagnostic;
 use crate::input::ResourceId;
-use crate::ir::{
-    Builder, Cmp, Dialog, DialogKey, Edge, Ending, FunctionId, Inst, Label, NodeId, NodeRef, Symbol,
-};
-use crate::nwscript::{Arguments, ScriptUse, Scripts};
-use crate::{Format, Game};
+use crate::ir::{Builder, Cmp, Dialog, DialogKey, Ending, FunctionId, Inst, NodeId, Symbol};
+use crate::nwscript::Scripts;
 
 pub(super) fn lower(
     talk: &Talk<'_>,
@@ -26,6 +26,10 @@ pub(super) fn lower(
     let mut dialog = Dialog::new(key, talk.site.dialog, talk.site.gff.file, Format::Aurora);
     (dialog.lines, dialog.choices) = (dlg.entries.len(), dlg.replies.len());
     dialog.fields.clone_from(&dlg.fields);
+    if talk.lines.iter().flat_map(|line| &line.translations).any(|form| !form.language.is_empty()) {
+        // Alone, a language's number means little: many modules file any language under English.
+        dialog.language = talk.module.tables.language.tag();
+    }
     nodes::add_all(talk, &mut dialog);
     let mut lowering = Lowering {
         talk,
@@ -45,13 +49,13 @@ pub(super) fn lower(
             _ => lowering.define_reply(place, node),
         }
     }
+    let mut code = Builder::passage("start", None);
     // With one link that leads nowhere, the engine does not load the dialog.
     if dlg.loads() {
-        let mut code = Builder::passage("start", None);
         lowering.pick_entry(&mut code, Place::Root, &dlg.starts);
-        code.push(Inst::End(Ending::Normal));
-        lowering.dialog.start = lowering.dialog.add_function(code);
     }
+    code.push(Inst::End(Ending::NoTalk));
+    lowering.dialog.start = lowering.dialog.add_function(code);
     lowering.dialog
 }
 
@@ -78,78 +82,24 @@ impl Lowering<'_, '_> {
         NodeId(self.talk.dlg.position(place) as u32)
     }
 
-    fn add_edges(&mut self) {
-        let dlg = &self.talk.dlg;
-        for (from, links) in dlg.link_lists() {
-            for link in links {
-                let Some(target) = dlg.node(from.target(link)) else { continue };
-                let to = self.id(from.target(link));
-                let mut tests: Vec<_> =
-                    target.guest().map(|tag| format!("IsSpeakerNear(\"{tag}\")")).into_iter().collect();
-                if let Some(once) = link.once {
-                    self.once[to.index()][once as usize] = true;
-                    tests.push("ShowOnce".to_owned());
-                }
-                let own = spell_conditions(&link.conditions);
-                let needs_brackets =
-                    !tests.is_empty() && link.conditions.iter().skip(1).any(|script| script.or);
-                tests
-                    .extend((!own.is_empty()).then(|| if needs_brackets { format!("({own})") } else { own }));
-                self.dialog.edges.push(Edge {
-                    from: (from != Place::Root).then(|| self.id(from)),
-                    to: NodeRef::Local(to),
-                    condition: tests.join(" && ").as_str().into(),
-                    disabled: false,
-                });
-            }
-        }
-    }
-
-    fn define_ends(&mut self) {
-        let dlg = &self.talk.dlg;
-        if let Some(finish) = self.finish {
-            let code = self.ending("finish", dlg.on_end.as_ref());
-            self.dialog.define(finish, code);
-        }
-        // A cutscene has no way out, unless its author expects something to interrupt it.
-        if self.talk.game == Game::Nwn || dlg.quick_chat || dlg.on_abort.is_some() {
-            let code = self.ending("abort", dlg.on_abort.as_ref());
-            self.dialog.abort = Some(self.dialog.add_function(code));
-        }
-    }
-
-    fn ending(&mut self, name: &str, script: Option<&Script>) -> Builder {
-        let mut code = Builder::passage(name, None);
-        self.run(&mut code, Place::Root, script);
-        code.push(Inst::End(Ending::Normal));
-        code
-    }
-
-    fn finish(&self, code: &mut Builder) {
-        code.push(self.finish.map_or(Inst::End(Ending::Normal), |finish| Inst::Goto(finish.into())));
-    }
-
     fn define_entry(&mut self, index: usize, entry: &Node<'_>) {
         let place = Place::Entry(index);
         let id = self.id(place);
         if let Some(function) = self.cues[index] {
             let mut code = Builder::passage("show", Some(id));
             self.play_cues(&mut code, entry);
-            self.show(&mut code, place);
+            self.show(&mut code, index);
             self.dialog.define(function, code);
         }
         let mut code = self.after("then", place);
+        if self.outlasts_abort(index) {
+            code.store(self.engine.unsettled.clone(), 0);
+        }
         let bark = self.talk.barks[index];
         self.either(
             &mut code,
             bark,
-            |this, code| {
-                this.run_again(
-                    code,
-                    Place::Root,
-                    this.talk.dlg.on_end.iter().filter(|_| !this.talk.is_silent(place)),
-                )
-            },
+            |this, code| this.begin_bark(code, place),
             |this, code| this.update_journal(code, entry),
         );
         self.act(&mut code, place, entry);
@@ -210,11 +160,20 @@ impl Lowering<'_, '_> {
         }
     }
 
+    /// The end script runs as the words appear, ahead of the entry's own.
+    fn begin_bark(&mut self, code: &mut Builder, place: Place) {
+        let talk = self.talk;
+        if !talk.is_silent(place) {
+            self.quietly(|this| this.run(code, Place::Root, &talk.dlg.on_end));
+        }
+    }
+
     /// A KotOR bark may have one reply, of which only the scripts count.
     fn end_bark(&mut self, code: &mut Builder, place: Place, entry: &Node<'_>) {
-        for reply in entry.links.iter().map(|link| place.target(link)) {
-            code.push(Inst::Mark(self.id(reply)));
-            self.run_again(code, reply, self.talk.dlg.node(reply).into_iter().flat_map(|node| &node.actions));
+        let replies = &self.talk.dlg.replies;
+        for link in &entry.links {
+            code.push(Inst::Mark(self.id(place.target(link))));
+            self.quietly(|this| this.run(code, place.target(link), &replies[link.index].actions));
         }
         code.push(Inst::End(Ending::Normal));
     }
@@ -222,96 +181,20 @@ impl Lowering<'_, '_> {
     fn enter(&self, code: &mut Builder, index: usize) {
         match self.cues[index] {
             Some(function) => code.push(Inst::Goto(function.into())),
-            None => self.show(code, Place::Entry(index)),
+            None => self.show(code, index),
         }
     }
 
-    fn show(&self, code: &mut Builder, entry: Place) {
-        let id = self.id(entry);
-        if self.talk.is_kotor() && self.talk.is_silent(entry) {
+    fn show(&self, code: &mut Builder, index: usize) {
+        let id = self.id(Place::Entry(index));
+        if self.outlasts_abort(index) {
+            code.store(self.engine.unsettled.clone(), id);
+        }
+        if self.talk.is_kotor() && self.talk.is_silent(Place::Entry(index)) {
             code.push(Inst::Mark(id));
             code.push(Inst::Goto(self.dialog.nodes[id.index()].then.into()));
         } else {
             code.push(Inst::Say(id));
-        }
-    }
-
-    fn play_cues(&self, code: &mut Builder, node: &Node<'_>) {
-        let owner = self.dialog.speaker;
-        if !node.sound.is_empty() {
-            code.invoke(&self.engine.play_sound, owner, &[node.sound.into()]);
-        }
-        for &(who, animation) in &node.animations {
-            code.invoke(&self.engine.play_animation, owner, &[animation.into(), who.into()]);
-        }
-    }
-
-    fn update_journal(&self, code: &mut Builder, node: &Node<'_>) {
-        if let Some(quest) = &node.quest {
-            let entry = i32::try_from(quest.entry).unwrap_or(i32::MAX);
-            code.invoke(&self.engine.update_journal, self.dialog.speaker, &[quest.tag.into(), entry.into()]);
-        }
-    }
-
-    fn act(&mut self, code: &mut Builder, place: Place, node: &Node<'_>) {
-        if let Some((plot, share)) = node.plot {
-            code.invoke(&self.engine.give_plot_xp, self.dialog.speaker, &[plot.into(), share.into()]);
-        }
-        self.run(code, place, &node.actions);
-    }
-
-    fn run<'n>(&mut self, code: &mut Builder, place: Place, actions: impl IntoIterator<Item = &'n Script>) {
-        let site = self.talk.site;
-        for script in actions {
-            let locate = || site.showing(place, script.span, &script.to_string());
-            self.scripts.run(code, &self.use_of(script, &locate), self.diagnostics);
-        }
-    }
-
-    /// For scripts that another passage runs too, and reports on.
-    fn run_again<'n>(
-        &mut self,
-        code: &mut Builder,
-        place: Place,
-        actions: impl IntoIterator<Item = &'n Script>,
-    ) {
-        let reported = self.diagnostics.len();
-        self.run(code, place, actions);
-        self.diagnostics.truncate(reported);
-    }
-
-    /// Jumps to `target` if a condition, after its `Not`, gives `wanted`.
-    fn ask(
-        &mut self,
-        code: &mut Builder,
-        (from, to): (Place, Place),
-        script: &Script,
-        wanted: bool,
-        target: Label,
-    ) {
-        let site = self.talk.site;
-        let locate = || site.link(from, to, script.span, &script.to_string());
-        self.scripts.branch_on(
-            code,
-            &self.use_of(script, &locate),
-            wanted != script.not,
-            target,
-            self.diagnostics,
-        );
-    }
-
-    fn use_of<'u>(&self, script: &'u Script, locate: &'u dyn Fn() -> Location) -> ScriptUse<'u> {
-        ScriptUse {
-            name: script.name,
-            arguments: match &script.parameters {
-                Parameters::Named(pairs) => Arguments::Named(pairs),
-                Parameters::Positional(values) => Arguments::Positional(values),
-                Parameters::Numbered(numbers, string) => Arguments::Numbered(*numbers, *string),
-            },
-            game: self.talk.game,
-            dialog: self.dialog.key.resource,
-            owner: self.dialog.speaker,
-            locate,
         }
     }
 }

@@ -31,9 +31,9 @@ pub(super) fn add_all(talk: &Talk<'_>, dialog: &mut Dialog) {
             _ if line.text.is_empty() => Dialog::NO_TEXT,
             _ => dialog.add_text(Text { name, ..text_of(line) }),
         };
-        let speaker = match node.guest() {
-            Some(tag) => share(dialog, symbol(format!("speaker.{tag}")), &|| Text::new(tag, tag.as_str())),
-            None => Dialog::NO_TEXT,
+        let speaker = match node.speaker {
+            tag if tag.is_empty() || tag.eq_ignore_ascii_case("OWNER") => Dialog::NO_TEXT,
+            tag => share(dialog, symbol(format!("speaker.{tag}")), &|| Text::new(tag, tag.as_str())),
         };
         let origin = talk.site.origin(node.span, spell_actions(node));
         let then = dialog.declare();

@@ -188,7 +188,7 @@ impl<'a, T: Logos<'a, Source = str, Extras = ()> + Copy> Tokens<'a, T> {
                 }
                 Some(Bracket::Open(name)) => open.push((index, name)),
                 Some(Bracket::Close(name)) if open.last().is_some_and(|(_, last)| *last == name) => {
-                    drop(open.pop())
+                    open.pop();
                 }
                 Some(Bracket::Close(_)) => {
                     unpaired = Some(index);
@@ -226,7 +226,7 @@ impl<'a, T: Logos<'a, Source = str, Extras = ()> + Copy> Tokens<'a, T> {
                 {
                     return Some(if depth > indent { opener } else { index });
                 }
-                (Some(Bracket::Close(_)), _) => drop(open.pop()),
+                (Some(Bracket::Close(_)), _) => _ = open.pop(),
                 (None, _) => {}
             }
         }
