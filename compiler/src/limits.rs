@@ -63,3 +63,11 @@ pub(crate) const DIALOG_TEXT_BYTES: usize = 256 << 10;
 pub(crate) const LINE_FORMS: usize = 64;
 /// The unknown quests of one dialog for which a likely spelling is sought.
 pub(crate) const QUEST_SUGGESTIONS: usize = 20;
+// Infinity dialogs.
+
+/// The bytes that a DLG may stand for, for each of its own, where states share transitions or entries share text.
+pub(crate) const DLG_SHARING_FACTOR: u64 = 16;
+/// What any DLG may stand for on top of that, however small it is.
+pub(crate) const DLG_SHARING_BYTES: u64 = MIB;
+/// Parentheses inside parentheses in trigger and action text.
+pub(crate) const CALL_DEPTH: usize = 32;

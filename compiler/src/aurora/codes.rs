@@ -23,23 +23,11 @@ crate::diagnostic::codes::codes! {
     /// only a note where no journal is among the inputs, or where an NWN2 campaign's journal may have the quest.
     pub(super) UNKNOWN_QUEST = "unknown-quest", Warning;
 
-    /// The strref of an Aurora line is not in the talk table.
-    ///
-    /// The game shows a blank line or the wrong one. Where the table is merely absent from the inputs this is a
-    /// note, and the line shows its strref; name the table with `--tlk`.
-    pub(super) MISSING_STRING = "missing-string", Warning;
-
     /// Lines have no text in the language being compiled, or only a feminine one, so another is shown.
     ///
     /// The language is that of `--lang`, else that of the talk table, else English. A game that is set to it may
     /// leave these lines blank.
     pub(super) LANGUAGE_FALLBACK = "language-fallback", Note;
-
-    /// A line of Neverwinter Nights has something in angle brackets that is no token.
-    ///
-    /// The player reads `<UNRECOGNIZED TOKEN>` in its place. It is a warning where it is close to a stock token,
-    /// and otherwise a note, since a hak may define it. Nothing is reported if `stringtokens.2da` is an input.
-    pub(super) UNKNOWN_TOKEN = "unknown-token", Warning;
 
     /// A KotOR entry has both empty replies and replies with text.
     ///
@@ -54,12 +42,6 @@ crate::diagnostic::codes::codes! {
     /// `a And b Or c` is `(a And b) Or c`, though authors often mean `a And (b Or c)`. Write `b Or c And a`, or
     /// use one link for each alternative.
     pub(super) MIXED_AND_OR = "mixed-and-or", Warning;
-
-    /// A link to an entry comes after one that always passes.
-    ///
-    /// The engine takes the first link that passes, so the later ones are never tried. Authors do this on purpose
-    /// to park lines that other links lead to; otherwise, move the link without a condition to the end.
-    pub(super) SHADOWED_LINK = "shadowed-link", Note;
 
     /// A bark has a journal update, or a reply with a text or a condition.
     ///

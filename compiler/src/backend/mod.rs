@@ -34,8 +34,11 @@ impl Unit {
             .map(|function| function.expect("a front end defines every function that it declares"))
             .collect();
         let scope = Scope::Dialog { functions: &functions, nodes: &dialog.nodes };
-        let pieces =
+        let mut pieces: Vec<_> =
             functions.par_chunks(FUNCTIONS_PER_TASK).map(|run| compile(run, scope, options)).collect();
+        for definition in &dialog.folded {
+            pieces[0].pools.import(definition);
+        }
         Unit { dialog, pieces }
     }
 }

@@ -69,6 +69,26 @@ codes! {
     /// input is a whole install.
     pub DANGLING_TARGET = "dangling-target", Warning;
 
+    /// The strref of a line is not in the talk table.
+    ///
+    /// The game shows a blank line or the wrong one. Where the table is merely absent from the inputs this is at
+    /// most a note, and the line shows its strref; name the table with `--tlk`.
+    pub MISSING_STRING = "missing-string", Warning;
+
+    /// A line has something in angle brackets that is no stock token.
+    ///
+    /// The game does not fill it in, and Neverwinter Nights shows `<UNRECOGNIZED TOKEN>`. It is a warning where it
+    /// is close to a stock token, and otherwise at most a note, since a hak or a script may define it. Nothing is
+    /// reported for Neverwinter Nights if `stringtokens.2da` is an input.
+    pub UNKNOWN_TOKEN = "unknown-token", Warning;
+
+    /// A link is tried after one that always passes.
+    ///
+    /// The engine takes the first that passes, so the later ones are never tried. Aurora tries links from the top.
+    /// Infinity tries start states by weight, and text-less transitions from the bottom. Authors do this on purpose
+    /// to park or replace lines; otherwise, have the link without a condition tried last.
+    pub SHADOWED_LINK = "shadowed-link", Note;
+
     /// Nothing in the inputs leads to this node.
     ///
     /// It may be left over, or a script or a dialog outside the inputs may jump to it.

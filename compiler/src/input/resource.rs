@@ -78,6 +78,11 @@ impl Resource {
         stem(&self.name).into()
     }
 
+    /// Where it lies, in lower case and with a `/` after each part. What a game loads lies in the game's folder.
+    pub(crate) fn folder(&self) -> &'static str {
+        self.position.folder.as_str()
+    }
+
     /// In bytes, after unpacking.
     pub(crate) fn size(&self) -> u64 {
         self.blob.len()

@@ -1,6 +1,8 @@
 //! One dialog: its nodes, texts, links and code.
 
-use super::{Builder, Ending, Function, FunctionId, Inst, NodeId, NodeKind, Symbol, TextId};
+use std::sync::Arc;
+
+use super::{Builder, Definition, Ending, Function, FunctionId, Inst, NodeId, NodeKind, Symbol, TextId};
 use crate::Format;
 use crate::input::ResourceId;
 
@@ -35,6 +37,8 @@ pub(crate) struct Dialog {
     pub texts: Vec<Text>,
     /// Those that leave one node are in the order that the engine tries them.
     pub edges: Vec<Edge>,
+    /// Sealed calls whose models the front end wrote out itself. They are imports all the same.
+    pub folded: Vec<Arc<Definition>>,
     /// `None` between `declare` and `define`.
     pub functions: Vec<Option<Function>>,
 }
@@ -63,6 +67,7 @@ impl Dialog {
             nodes: Vec::new(),
             texts: vec![Text::default()],
             edges: Vec::new(),
+            folded: Vec::new(),
             functions: vec![Some(end.finish())],
         }
     }

@@ -1,10 +1,11 @@
 //! Links that lead nowhere, can never be taken, or do not go together.
 
 use super::warning_if;
-use crate::aurora::codes::{IGNORED_BY_BARK, MIXED_EMPTY_REPLIES, SHADOWED_LINK};
+use crate::aurora::codes::{IGNORED_BY_BARK, MIXED_EMPTY_REPLIES};
 use crate::aurora::line::Found;
 use crate::aurora::syntax::{Link, Node, Place};
 use crate::aurora::talk::{Bark, Talk};
+use crate::diagnostic::codes::SHADOWED_LINK;
 use crate::diagnostic::{Diagnostic, codes};
 
 pub(super) fn check(talk: &Talk<'_>, diagnostics: &mut Vec<Diagnostic>) {

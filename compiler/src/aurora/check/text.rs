@@ -1,11 +1,12 @@
 //! Lines whose text is not where it should be.
 
 use super::warning_if;
-use crate::aurora::codes::{LANGUAGE_FALLBACK, MISSING_STRING};
+use crate::aurora::codes::LANGUAGE_FALLBACK;
 use crate::aurora::language::Language;
 use crate::aurora::line::Found;
 use crate::aurora::tables::Tables;
 use crate::aurora::talk::Talk;
+use crate::diagnostic::codes::MISSING_STRING;
 use crate::diagnostic::{Diagnostic, Location, Severity};
 
 pub(super) fn check(talk: &Talk<'_>, diagnostics: &mut Vec<Diagnostic>) {

@@ -2,8 +2,8 @@
 
 use super::warning_if;
 use crate::Game;
-use crate::aurora::codes::UNKNOWN_TOKEN;
 use crate::aurora::talk::Talk;
+use crate::diagnostic::codes::UNKNOWN_TOKEN;
 use crate::diagnostic::{Diagnostic, nearest};
 
 /// The stock `stringtokens.2da`, and the tokens that the engine knows by itself.
