@@ -27,6 +27,27 @@ pub(crate) const OVERLAP_BYTES: u64 = MIB;
 /// The files that are listed in one search around an input, for its scripts or includes.
 pub(crate) const NEIGHBOUR_FILES: usize = 100_000;
 
+// USDF.
+
+/// The tokens of one dialog, LANGUAGE or MAPINFO lump.
+pub(crate) const LUMP_TOKENS: usize = 1 << 23;
+/// Blocks inside blocks.
+pub(crate) const LUMP_NESTING: usize = 64;
+/// The findings of one code and severity that are reported for one lump.
+pub(crate) const LUMP_FINDINGS: usize = 1000;
+/// Includes inside includes.
+pub(crate) const INCLUDE_DEPTH: usize = 64;
+/// The bytes of other conversations' pages that a lump's jumps may lead to, for each of its own.
+pub(crate) const BORROWED_FACTOR: usize = 16;
+/// What any lump's jumps may lead to on top of that.
+pub(crate) const BORROWED_BYTES: usize = 1 << 20;
+/// The languages of one mod.
+pub(crate) const LANGUAGES: usize = 128;
+/// The bytes of text that a lump's labels may unfold to in all languages, for each of its own.
+pub(crate) const LABEL_FACTOR: usize = 1 << 10;
+/// What any lump's labels may unfold to on top of that.
+pub(crate) const LABEL_BYTES: usize = 1 << 20;
+
 // Würstelstand scripts.
 
 /// The tokens of one expression.

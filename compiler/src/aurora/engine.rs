@@ -4,8 +4,7 @@ use std::sync::Arc;
 
 use super::syntax::Once;
 use crate::context::Context;
-use crate::diagnostic::{Diagnostic, Location, codes};
-use crate::input::Role;
+use crate::diagnostic::Diagnostic;
 use crate::ir::{CellKind, Definition, Family, NodeId, Place, Symbol, Type};
 use crate::library::Library;
 
@@ -26,15 +25,7 @@ pub(super) struct Engine {
 impl Engine {
     pub(super) fn new(context: &Context<'_>, diagnostics: &mut Vec<Diagnostic>) -> Engine {
         let library = Library::built_in(dlgc_stdlib::aurora::FILES);
-        let mut call = |name| {
-            let built_in = library.definition(name).expect("the engine's calls are built in");
-            match context.user_library.definition(name) {
-                Some(own) if signature(own) == signature(built_in) => return own.clone(),
-                Some(_) => diagnostics.push(wrong_signature(context, built_in)),
-                None => {}
-            }
-            built_in.clone()
-        };
+        let mut call = |name| context.engine_call(&library, name, "Aurora", diagnostics);
         let cell = |name| library.family(name).expect("the engine's cells are built in").place(&[]);
         let shown = |name, owner, kind| Arc::new(Family::new(name, &[owner, Type::Node], Type::Bool, kind));
         Engine {
@@ -58,23 +49,4 @@ impl Engine {
     pub(super) fn shown(&self, once: Once, dialog: Symbol, node: NodeId) -> Place {
         self.shown[once as usize].place(&[dialog.into(), node.into()])
     }
-}
-
-fn signature(definition: &Definition) -> (Vec<Type>, Option<Type>) {
-    (definition.params.iter().map(|param| param.ty).collect(), definition.result)
-}
-
-fn wrong_signature(context: &Context<'_>, built_in: &Definition) -> Diagnostic {
-    let file = context.catalog.all().iter().rfind(|it| it.role == Role::Library).map(|it| it.path);
-    let params: Vec<_> =
-        built_in.params.iter().map(|param| format!("{}: {}", param.name, param.ty)).collect();
-    let message =
-        format!("your `{}` does not have the signature that Aurora dialogs call it with", built_in.name);
-    Diagnostic::new(&codes::TYPE_MISMATCH, Location::file(file.unwrap_or_default()), message).with_help(
-        format!(
-            "declare it as `{}({})`; until then the built-in one is used",
-            built_in.name,
-            params.join(", ")
-        ),
-    )
 }

@@ -154,11 +154,16 @@ impl Catalog {
         let path = parts(&path.to_lowercase()).collect::<Vec<_>>().join("/");
         let name = split(&path).1;
         let inner = &path[..path.len() - name.len()];
+        self.folders_above(from).find_map(|root| self.best_in(&[root, inner].concat(), name))
+    }
+
+    /// The folders that [`Catalog::above`] tries, spelt as by [`Resource::folder`].
+    pub(crate) fn folders_above(&self, from: ResourceId) -> impl Iterator<Item = &str> {
         let from = &self.get(from).position;
         let included = |folder: &str| self.include_roots.iter().any(|root| folder.starts_with(root));
-        let upward = from.folders().take_while(|folder| folder.len() >= from.root_len || included(folder));
-        let mut roots = upward.chain(self.include_roots.iter().map(String::as_str));
-        roots.find_map(|root| self.best_in(&[root, inner].concat(), name))
+        let upward =
+            from.folders().take_while(move |folder| folder.len() >= from.root_len || included(folder));
+        upward.chain(self.include_roots.iter().map(String::as_str))
     }
 
     /// The file of this name right in a folder. Of several, the one that an engine would take.

@@ -83,6 +83,11 @@ impl Resource {
         self.position.folder.as_str()
     }
 
+    /// Whether the user named this very file.
+    pub(crate) fn is_named(&self) -> bool {
+        self.outright
+    }
+
     /// In bytes, after unpacking.
     pub(crate) fn size(&self) -> u64 {
         self.blob.len()
