@@ -92,3 +92,25 @@ pub(crate) const DLG_SHARING_FACTOR: u64 = 16;
 pub(crate) const DLG_SHARING_BYTES: u64 = MIB;
 /// Parentheses inside parentheses in trigger and action text.
 pub(crate) const CALL_DEPTH: usize = 32;
+
+
+// NWScript.
+
+/// The instructions of one script, whether read or made from its source.
+pub(crate) const SCRIPT_INSTRUCTIONS: usize = 1 << 20;
+/// Statements and expressions inside each other.
+pub(crate) const SCRIPT_NESTING: usize = 100;
+/// The source files of one script.
+pub(crate) const SCRIPT_FILES: usize = 1024;
+/// The tokens of one source file.
+pub(crate) const SCRIPT_TOKENS: usize = 1 << 21;
+/// The faults that are reported for one script.
+pub(crate) const SCRIPT_FAULTS: usize = 20;
+/// The cells on the stack in one subroutine, and in one struct.
+pub(crate) const SCRIPT_STACK: usize = 1 << 14;
+/// The changing variables that a subroutine takes from its caller or gives back: what one call can pass.
+pub(crate) const SCRIPT_SHARED_CELLS: usize = 256;
+/// The cells that are looked at or copied in lifting one script.
+pub(crate) const SCRIPT_WORK: usize = 1 << 24;
+/// Scripts that run each other with `ExecuteScript`. The engines stop at the same depth.
+pub(crate) const SCRIPT_EXECUTE_DEPTH: usize = 8;

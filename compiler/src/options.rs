@@ -180,6 +180,8 @@ words! {
         /// Those among the inputs are compiled into the pack.
         #[default]
         Compile = "compile",
+        /// The same, but a source wins over the compiled script beside it.
+        Source = "source",
         /// Each stays one host call.
         Host = "host",
     }

@@ -13,7 +13,40 @@ pub(crate) enum Arguments<'a> {
     Numbered([i32; 5], Symbol),
 }
 
+/// How a script is called. It is compiled once for each.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Signature {
+    pub convention: Convention,
+    pub types: Vec<Type>,
+    pub result: Option<Type>,
+}
+
+/// The kinds of [`Arguments`].
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Convention {
+    Named,
+    Positional,
+    Numbered,
+}
+
+impl Signature {
+    /// That of the scripts which this one runs. Only numbered parameters stay visible to them.
+    pub(super) fn passed_on(&self) -> Signature {
+        let types = if self.convention == Convention::Numbered { self.types.clone() } else { Vec::new() };
+        Signature { convention: self.convention, types, result: None }
+    }
+}
+
 impl Arguments<'_> {
+    pub(super) fn signature(&self, result: Option<Type>) -> Signature {
+        let convention = match self {
+            Arguments::Named(_) => Convention::Named,
+            Arguments::Positional(_) => Convention::Positional,
+            Arguments::Numbered(..) => Convention::Numbered,
+        };
+        Signature { convention, types: self.values().into_iter().map(type_of).collect(), result }
+    }
+
     /// The arguments of the script's host call.
     pub(super) fn values(&self) -> Vec<Value> {
         match *self {
@@ -52,7 +85,7 @@ impl Arguments<'_> {
     }
 }
 
-pub(super) fn type_of(constant: Value) -> Type {
+fn type_of(constant: Value) -> Type {
     match constant {
         Value::Float(_) => Type::Float,
         Value::Str(_) => Type::String,

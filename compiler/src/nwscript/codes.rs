@@ -9,4 +9,11 @@ crate::diagnostic::codes::codes! {
     /// condition as false and skips such an action. Add the script's folder with `--include`, or describe
     /// the script with `--lib`.
     pub(super) ABSENT_SCRIPT = "absent-script", Note;
+
+    /// A script is among the inputs, but cannot be compiled.
+    ///
+    /// It stays one host call, like a script that is absent. The message gives the reason: most often an
+    /// include that the base game supplies, whose folder `--include` adds, or a compiled script of another
+    /// game than the one that was guessed, which `--game` corrects.
+    pub(super) UNCOMPILED_SCRIPT = "uncompiled-script", Note;
 }
