@@ -91,7 +91,7 @@ impl Compiler<'_> {
         match Talk::new(dlg, game, site, module) {
             Ok(talk) => {
                 check::check(&talk, diagnostics);
-                let dialog = lower::lower(&talk, resource.id, &self.engine, &self.scripts, diagnostics);
+                let dialog = lower::lower(&talk, resource.id, &self.engine, &self.scripts);
                 output.units.push(Unit::new(dialog, options));
                 output.guesses.extend(named.is_none().then_some(game));
             }

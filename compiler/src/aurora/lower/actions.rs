@@ -40,15 +40,8 @@ impl Lowering<'_, '_> {
         let site = self.talk.site;
         for script in actions {
             let locate = || site.showing(place, script.span, &script.to_string());
-            self.scripts.run(code, &self.use_of(script, &locate), self.diagnostics);
+            self.scripts.run(code, &self.use_of(script, &locate));
         }
-    }
-
-    /// For scripts that another passage runs too, and reports on.
-    pub(super) fn quietly(&mut self, write: impl FnOnce(&mut Self)) {
-        let reported = self.diagnostics.len();
-        write(self);
-        self.diagnostics.truncate(reported);
     }
 
     /// Jumps to `target` if a condition, after its `Not`, gives `wanted`.
@@ -63,7 +56,7 @@ impl Lowering<'_, '_> {
         let site = self.talk.site;
         let locate = || site.link(from, to, script.span, &script.to_string());
         let script_use = self.use_of(script, &locate);
-        self.scripts.branch_on(code, &script_use, wanted != script.not, target, self.diagnostics);
+        self.scripts.branch_on(code, &script_use, wanted != script.not, target);
     }
 
     fn use_of<'u>(&self, script: &'u Script, locate: &'u dyn Fn() -> Location) -> ScriptUse<'u> {

@@ -76,7 +76,7 @@ impl Lowering<'_, '_> {
             |_, code| code.push(Inst::Goto(then.into())),
             |this, code| this.update_journal(code, entry),
         );
-        self.quietly(|this| this.act(&mut code, place, entry));
+        self.act(&mut code, place, entry);
         code.push(Inst::Goto(aborted.into()));
         self.dialog.add_function(code)
     }

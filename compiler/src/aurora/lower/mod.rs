@@ -9,18 +9,11 @@ use super::engine::Engine;
 use super::syntax::{Node, Once, Place};
 use super::talk::{Bark, Talk};
 use crate::Format;
-use crate::diagnostic::Diagnostic;
 use crate::input::ResourceId;
 use crate::ir::{Builder, Cmp, Dialog, DialogKey, Ending, FunctionId, Inst, NodeId, Symbol};
 use crate::nwscript::Scripts;
 
-pub(super) fn lower(
-    talk: &Talk<'_>,
-    resource: ResourceId,
-    engine: &Engine,
-    scripts: &Scripts<'_>,
-    diagnostics: &mut Vec<Diagnostic>,
-) -> Dialog {
+pub(super) fn lower(talk: &Talk<'_>, resource: ResourceId, engine: &Engine, scripts: &Scripts<'_>) -> Dialog {
     let dlg = &talk.dlg;
     let key = DialogKey { resource, part: 0 };
     let mut dialog = Dialog::new(key, talk.site.dialog, talk.site.gff.file, Format::Aurora);
@@ -35,7 +28,6 @@ pub(super) fn lower(
         talk,
         engine,
         scripts,
-        diagnostics,
         finish: dlg.on_end.as_ref().map(|_| dialog.declare()),
         cues: dlg.entries.iter().map(|entry| has_cues(entry).then(|| dialog.declare())).collect(),
         once: vec![[false; 3]; dialog.nodes.len()],
@@ -63,7 +55,6 @@ struct Lowering<'a, 's> {
     talk: &'a Talk<'a>,
     engine: &'a Engine,
     scripts: &'a Scripts<'s>,
-    diagnostics: &'a mut Vec<Diagnostic>,
     dialog: Dialog,
     /// Runs the end script, if there is one.
     finish: Option<FunctionId>,
@@ -164,7 +155,7 @@ impl Lowering<'_, '_> {
     fn begin_bark(&mut self, code: &mut Builder, place: Place) {
         let talk = self.talk;
         if !talk.is_silent(place) {
-            self.quietly(|this| this.run(code, Place::Root, &talk.dlg.on_end));
+            self.run(code, Place::Root, &talk.dlg.on_end);
         }
     }
 
@@ -173,7 +164,7 @@ impl Lowering<'_, '_> {
         let replies = &self.talk.dlg.replies;
         for link in &entry.links {
             code.push(Inst::Mark(self.id(place.target(link))));
-            self.quietly(|this| this.run(code, place.target(link), &replies[link.index].actions));
+            self.run(code, place.target(link), &replies[link.index].actions);
         }
         code.push(Inst::End(Ending::Normal));
     }

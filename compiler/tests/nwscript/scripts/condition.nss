@@ -1,0 +1,6 @@
+int limit = 2;
+
+int StartingConditional()
+{
+    return GetLocalInt(GetPCSpeaker(), "visits") - limit;
+}

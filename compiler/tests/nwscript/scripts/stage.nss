@@ -1,0 +1,6 @@
+int StartingConditional()
+{
+    if (!(GetLocalInt(GetPCSpeaker(), "stage") == 3))
+        return FALSE;
+    return TRUE;
+}
