@@ -5,6 +5,7 @@ mod flow;
 mod fold;
 mod inline;
 mod liveness;
+mod shortcut;
 
 use std::sync::Arc;
 
@@ -52,6 +53,9 @@ pub(super) fn optimise(
 ) -> Optimised {
     let mut function = inline::expand(source, scope, options, pools);
     flow::tidy(&mut function);
+    if shortcut::take_shortcuts(&mut function) {
+        flow::tidy(&mut function);
+    }
     let mut liveness = liveness::drop_dead_code(&mut function);
     // Dropped code leaves branches over nothing, and dropping those frees the loads that they test.
     if liveness.dropped_any && flow::tidy(&mut function) {
