@@ -93,7 +93,6 @@ pub(crate) const DLG_SHARING_BYTES: u64 = MIB;
 /// Parentheses inside parentheses in trigger and action text.
 pub(crate) const CALL_DEPTH: usize = 32;
 
-
 // NWScript.
 
 /// The instructions of one script, whether read or made from its source.

@@ -73,6 +73,18 @@ fn long_runs_are_not_nesting() {
 }
 
 #[test]
+fn deep_nesting_within_the_limit_compiles() {
+    let body = format!(
+        "{}PrintString({}\"ok\"{});{}",
+        "if (1) {".repeat(30),
+        "(".repeat(30),
+        ")".repeat(30),
+        "}".repeat(30)
+    );
+    assert_eq!(prints(&main_of(&body)), "ok");
+}
+
+#[test]
 fn division_by_zero_stops_the_script_but_not_the_talk() {
     let script = "int Share(int n) { return 6 / n; }
         void main() { PrintInteger(Share(2)); PrintInteger(Share(GetGold(GetPCSpeaker()))); PrintInteger(1); }";
@@ -89,6 +101,8 @@ fn an_endless_script_meets_the_step_budget() {
         main_of("string s = \"x\"; while (TRUE) { s += s; SetCustomToken(100, s); }"),
     ];
     for script in scripts {
-        assert_eq!(Player::new(&action("act.nss", &script)).nodes("smith", &[]), "E0 fault", "{script}");
+        let mut player = Player::new(&action("act.nss", &script));
+        player.session.set_budget(100_000);
+        assert_eq!(player.nodes("smith", &[]), "E0 fault", "{script}");
     }
 }

@@ -9,7 +9,9 @@ use crate::nwscript::code::Op;
 use crate::nwscript::engine::{Kind, Routine, Special};
 
 /// Delays beyond so many different ones count as equal.
-const MOST_TURNS: usize = 32;
+const MOST_DELAYS: usize = 32;
+/// Leaves time between two delays for a command that queues another, such as an assigned action.
+const TURNS_PER_DELAY: usize = 2;
 
 impl Writer<'_, '_> {
     /// Gives whether the next instruction can run.
@@ -152,7 +154,7 @@ impl Writer<'_, '_> {
         });
         let timing = if turn.is_some() { Timing::Delayed } else { Timing::AfterScript };
         let (id, passed) = self.pass(routine, &captured, Some(timing))?;
-        let turn = turn.map(|turn| Value::Int(turn.min(MOST_TURNS) as i32));
+        let turn = turn.map(|turn| Value::Int((turn.min(MOST_DELAYS) * TURNS_PER_DELAY) as i32));
         self.queue(id, [actor].into_iter().chain(turn).chain(passed).collect());
         self.lifter.defers = true;
         Ok(true)
@@ -163,7 +165,7 @@ impl Writer<'_, '_> {
         let (skip, run) = (self.code.label(), self.code.label());
         self.code.branch(Cmp::Eq, ACTOR, "", skip);
         if timing == Timing::Delayed {
-            // It goes to the back of the queue once for each shorter delay, so that it runs after those.
+            // It goes to the back of the queue for each shorter delay, so that it runs after those.
             let (turn, due) = (Reg(1), self.code.label());
             self.code.branch(Cmp::Le, turn, 0, due);
             let mut args: Box<[Value]> = (0..params as u32).map(|param| Reg(param).into()).collect();

@@ -1,5 +1,7 @@
 //! The grammar.
 
+use std::thread;
+
 use chumsky::input::MappedInput;
 use chumsky::inspector::RollbackState;
 use chumsky::pratt::{infix, left};
@@ -15,13 +17,34 @@ use crate::nwscript::code::{Binary, Unary};
 use crate::nwscript::engine::Kind;
 
 type Tokens<'a> = MappedInput<'a, Token<'a>, SimpleSpan, &'a [(Token<'a>, SimpleSpan)]>;
-/// The state is the depth of nesting.
+/// The state is how much deeper the code may be nested.
 type Extra<'a> = extra::Full<Rich<'a, Token<'a>>, RollbackState<usize>, ()>;
 type Rule<'a, T> = Boxed<'a, 'a, Tokens<'a>, T, Extra<'a>>;
 
+/// The nesting that any thread has the stack for. A deeper file gets a thread of its own.
+const SHALLOW: usize = 32;
+const DEEP_STACK_BYTES: usize = 16 << 20;
+
 pub(super) fn parse(source: &Source, tokens: &[(Token<'_>, SimpleSpan)]) -> Result<Vec<Item>, Diagnostic> {
+    parse_within(SHALLOW, source, tokens).or_else(|fault| {
+        if *fault.code != codes::LIMIT {
+            return Err(fault);
+        }
+        thread::scope(|scope| {
+            let deep = thread::Builder::new().stack_size(DEEP_STACK_BYTES);
+            let deep = deep.spawn_scoped(scope, || parse_within(limits::SCRIPT_NESTING, source, tokens));
+            deep.map_err(|_| fault)?.join().expect("the parser does not panic")
+        })
+    })
+}
+
+fn parse_within(
+    depth: usize,
+    source: &Source,
+    tokens: &[(Token<'_>, SimpleSpan)],
+) -> Result<Vec<Item>, Diagnostic> {
     let last = tokens.last().map_or((0..0).into(), |(_, span)| *span);
-    let parsed = file().parse_with_state(tokens.split_token_span(last), &mut RollbackState(0));
+    let parsed = file().parse_with_state(tokens.split_token_span(last), &mut RollbackState(depth));
     parsed.into_result().map_err(|errors| {
         let message = expected_found(&errors[0], "the end of the file");
         let code = if message == too_deep() { &codes::LIMIT } else { &codes::SYNTAX };
@@ -258,9 +281,8 @@ fn binary(mark: &str) -> Option<(u16, Binary)> {
 fn nested<'a, T: 'a>(rule: Rule<'a, T>) -> Rule<'a, T> {
     let count = |by: isize| {
         custom::<_, Tokens<'a>, (), Extra<'a>>(move |input| {
-            let depth = input.state().0.saturating_add_signed(by);
-            input.state().0 = depth;
-            if depth <= limits::SCRIPT_NESTING {
+            if let Some(room) = input.state().0.checked_add_signed(by) {
+                input.state().0 = room;
                 return Ok(());
             }
             let start = input.cursor();
@@ -268,7 +290,7 @@ fn nested<'a, T: 'a>(rule: Rule<'a, T>) -> Rule<'a, T> {
             Err(Rich::custom(input.span_since(&start), too_deep()))
         })
     };
-    rule.delimited_by(count(1), count(-1)).boxed()
+    rule.delimited_by(count(-1), count(1)).boxed()
 }
 
 fn type_name<'a>() -> Rule<'a, TypeName> {
