@@ -99,7 +99,7 @@ impl<'a> Scope<'a> {
     }
 
     /// A leading `/` asks for the world's cell where the dialog has one of the same name.
-    fn resolve(&self, name: &str) -> String {
+    pub(crate) fn resolve(&self, name: &str) -> String {
         if let Some(world) = name.strip_prefix('/') {
             return world.to_owned();
         }
@@ -118,7 +118,7 @@ impl<'a> Scope<'a> {
     }
 
     /// What to say about a cell that the code does not mention.
-    fn doubt(&self, given: &str, name: &str) -> Diagnostic {
+    pub(crate) fn doubt(&self, given: &str, name: &str) -> Diagnostic {
         let known: Vec<_> = visible(self.image).map(|(name, _)| self.shorten(name)).collect();
         let with_owner = || known.iter().find(|it| it.split_once('/').is_some_and(|(_, bare)| bare == given));
         let near = with_owner().or_else(|| nearest(given, &known));

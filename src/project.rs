@@ -185,7 +185,8 @@ impl Project {
         self.with_code(fault.node_id().map_or_else(dialog, |node| self.locate(node)), fault.address())
     }
 
-    fn with_code(&self, mut location: Location, at: Addr) -> Location {
+    /// Adds the source of an instruction, if the pack has it.
+    pub(crate) fn with_code(&self, mut location: Location, at: Addr) -> Location {
         let image = &self.image;
         let functions = &image.functions[..image.functions.partition_point(|function| function.start <= at)];
         let entries = image.debug.as_ref().map_or(&[][..], |debug| &debug.code);

@@ -108,6 +108,10 @@ impl Report {
             .extend(ruled.filter(|it| !self.baseline.as_mut().is_some_and(|known| known.covers(it))));
     }
 
+    pub(crate) fn diagnostics(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.findings.iter().map(|finding| &finding.diagnostic)
+    }
+
     pub(crate) fn has_errors(&self) -> bool {
         self.findings.iter().any(|finding| finding.diagnostic.severity == Severity::Error)
     }

@@ -122,6 +122,12 @@ codes! {
     /// break off a talk, a flag that is set one step later comes too late.
     pub REPEATABLE_REWARD = "repeatable-reward", Warning;
 
+    /// A condition given to `sim --assert` does not hold.
+    ///
+    /// It is checked at every line, menu and end, and the steps show a run that breaks it. The host is trusted
+    /// to keep it. Where the simulator meets a bound first, this is only a warning.
+    pub ASSERTION = "assertion", Error;
+
     /// The command line or `dlgc.toml` asks for something that cannot be done.
     ///
     /// A flag, file, dialog, cell or choice is missing or misspelt. The command ends with status 2.

@@ -2,10 +2,12 @@
 
 mod event;
 mod prompt;
+mod replay;
 mod screen;
 mod talk;
 mod why;
 
+use std::path::PathBuf;
 use std::str::FromStr;
 
 use dlgc_compiler::diagnostic::{Diagnostic, Location, codes};
@@ -41,6 +43,9 @@ pub(crate) struct Args {
     /// Set a cell first; a bare name means the dialog's own cell, or else the world's
     #[arg(long, value_name = "CELL=VALUE")]
     set: Vec<Assignment>,
+    /// Play a witness that `sim` gave, and then any `--choose`
+    #[arg(long, value_name = "FILE")]
+    replay: Option<PathBuf>,
     /// The seed of the dice
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
@@ -81,7 +86,9 @@ impl FromStr for Picks {
 pub(super) fn run(args: &Args, settings: &Settings, report: &mut Report) -> Result {
     report.show_only_errors();
     let project = Project::load(settings, report)?;
-    let dialog = match project.select_one(args.dialog.as_deref()) {
+    let witness = args.replay.as_deref().map(replay::read).transpose()?;
+    let replayed = witness.as_ref().and_then(|witness| replay::dialog(project, witness).transpose());
+    let dialog = match replayed.unwrap_or_else(|| project.select_one(args.dialog.as_deref())) {
         // The dialog may be the one that did not compile, which is no wrong call.
         Err(_)
             if report.has_errors()
@@ -95,11 +102,17 @@ pub(super) fn run(args: &Args, settings: &Settings, report: &mut Report) -> Resu
     report.add(localise(&mut session, &settings.flags));
     let mut talk = Talk::new(project, session, dialog, report.is_text())?;
     args.set.iter().try_for_each(|assignment| talk.set(assignment))?;
-    talk.start(dialog)?;
+    if witness.is_none() {
+        talk.start(dialog)?;
+    }
     report.add(talk.take_findings());
     report.flush();
 
     let outcome = match &args.choose {
+        picks if let Some(witness) = &witness => {
+            let picks = picks.as_ref().map_or(&[][..], |picks| &picks.0);
+            replay::play(&mut talk, witness).and_then(|()| pick_all(&mut talk, picks, report))
+        }
         Some(Picks(picks)) => follow(&mut talk, picks, report),
         // A script that reads JSON has nobody to answer a prompt.
         None if !report.is_text() => follow(&mut talk, &[], report),
@@ -114,6 +127,10 @@ pub(super) fn run(args: &Args, settings: &Settings, report: &mut Report) -> Resu
 
 fn follow(talk: &mut Talk, picks: &[Pick], report: &mut Report) -> Result {
     talk.advance();
+    pick_all(talk, picks, report)
+}
+
+fn pick_all(talk: &mut Talk, picks: &[Pick], report: &mut Report) -> Result {
     for (taken, &pick) in picks.iter().enumerate() {
         if !talk.is_at_menu() {
             report.status(format!("the talk ended with {} unused", count(picks.len() - taken, "choice")));

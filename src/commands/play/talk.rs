@@ -68,14 +68,17 @@ impl Talk {
 
     /// Plays to the next pause, and tells whether the talk goes on by itself.
     pub(super) fn step(&mut self) -> bool {
+        if let Err(fault) = self.place.session.step(&mut ()) {
+            self.fail(&fault);
+            return false;
+        }
+        self.show_pause()
+    }
+
+    /// Records what the session has paused at, and tells whether the talk goes on by itself.
+    pub(super) fn show_pause(&mut self) -> bool {
         let speaker = self.speaker();
-        let step = match self.place.session.step(&mut ()) {
-            Ok(step) => step,
-            Err(fault) => {
-                self.fail(&fault);
-                return false;
-            }
-        };
+        let Some(step) = self.place.session.current() else { return false };
         match step {
             Step::Line(line) => self.place.node = Some(line.node().id()),
             Step::End(end) if end.ending() == Ending::DeadEnd => {

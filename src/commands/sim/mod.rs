@@ -1,5 +1,7 @@
 //! `dlgc sim`.
 
+mod branches;
+mod findings;
 mod random;
 
 use dlgc_vm::Session;
@@ -18,6 +20,8 @@ use crate::settings::Settings;
 Examples:
   dlgc sim mymod/
   dlgc sim mymod/ --world fresh --set global.chapter=2
+  dlgc sim mymod/ --to guard:S3
+  dlgc sim mymod/ --assert 'global.paid == 0 || global.quest > 1'
   dlgc sim mymod/ --random 1000000 --seed 7")]
 pub(crate) struct Args {
     #[command(flatten)]
@@ -25,14 +29,32 @@ pub(crate) struct Args {
     /// Which worlds a talk can start in
     #[arg(long, default_value = "any", ignore_case = true)]
     world: World,
-    /// Pin a cell
+    /// Pin a cell: it starts with this value, and the host never changes it
     #[arg(long, value_name = "CELL=VALUE")]
     set: Vec<Assignment>,
     /// Keep to this dialog, whose cells then go by bare names
     #[arg(long, value_name = "NAME")]
     dialog: Option<String>,
+    /// Only show how to get to this line or choice
+    #[arg(long, value_name = "DIALOG:NODE", conflicts_with = "assert")]
+    to: Option<String>,
+    /// Check that a condition over cells holds at every line, menu and end
+    #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
+    assert: Vec<String>,
+    /// In JSON, give each reached node its witness
+    #[arg(long)]
+    witnesses: bool,
+    /// Multiply the steps that each search and each dialog may take
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=10_000))]
+    effort: u32,
+    /// Bound the graph of all branches [default: 1024, and 8 for each 1024 nodes]
+    #[arg(long, value_name = "MIB", value_parser = clap::value_parser!(u32).range(1..))]
+    max_memory: Option<u32>,
+    /// Start no search after so long; the output may then differ from run to run
+    #[arg(long, value_name = "SECONDS")]
+    time_limit: Option<u64>,
     /// Take so many choices at random instead
-    #[arg(long, value_name = "TURNS", required = true)]
+    #[arg(long, value_name = "TURNS", conflicts_with_all = ["to", "assert", "witnesses"])]
     random: Option<u64>,
     /// The seed of random play
     #[arg(long, value_name = "N", default_value_t = 0)]
@@ -65,5 +87,8 @@ pub(super) fn run(args: &Args, settings: &Settings, report: &mut Report) -> Resu
         args.set.iter().map(|pin| scope.assign(&mut trial, pin, &mut doubts)).collect::<Result<_>>()?;
     report.add(doubts);
     let subject = Subject { project, dialogs, pins };
-    random::run(args, args.random.unwrap_or_default(), subject, &program, report)
+    match args.random {
+        Some(turns) => random::run(args, turns, subject, &program, report),
+        None => branches::run(args, subject, scope, settings.flags.verbose, report),
+    }
 }

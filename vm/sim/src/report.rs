@@ -145,6 +145,21 @@ pub enum FindingKind {
     },
 }
 
+impl FindingKind {
+    /// Orders the findings of one node, of which no two have one rank.
+    pub(crate) fn rank(&self) -> (u8, usize) {
+        match *self {
+            FindingKind::Unreachable { .. } | FindingKind::Unlinked { .. } => (0, 0),
+            FindingKind::NeedsChangingAnswer { .. } => (1, 0),
+            FindingKind::DeadEnd { .. } => (2, 0),
+            FindingKind::EndlessLoop { .. } => (3, 0),
+            FindingKind::Fault { at, .. } => (4, at.index()),
+            FindingKind::RepeatableReward { .. } => (5, 0),
+            FindingKind::BrokenInvariant { index } => (6, index),
+        }
+    }
+}
+
 /// Why a link is never followed. Conditions and actions are spelt as in the source.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Reason {
@@ -154,6 +169,8 @@ pub enum Reason {
         by: NodeId,
         /// Its condition, which may be empty.
         condition: String,
+        /// Further earlier links, if it takes several to cover every case.
+        with: Vec<NodeId>,
         /// What makes that condition always hold here, if something earlier in the talk does.
         because: Option<Cause>,
     },

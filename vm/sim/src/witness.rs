@@ -42,7 +42,8 @@ pub enum Step {
         /// What it gives.
         value: i32,
     },
-    /// The next answer of a condition that may answer differently each time.
+    /// The next answer of a condition that may answer differently each time. Its last answer before a move
+    /// of the player's stands for any later ones.
     Answer {
         /// The cell that stands for the condition.
         cell: String,
@@ -76,6 +77,13 @@ fn first() -> u32 {
 
 fn is_first(nth: &u32) -> bool {
     *nth == first()
+}
+
+impl Step {
+    /// Whether it is the player's doing. The steps between two such belong to one stretch of code.
+    pub(crate) fn is_move(&self) -> bool {
+        matches!(self, Step::Talk { .. } | Step::Choose { .. } | Step::Abort { .. })
+    }
 }
 
 /// The value of a cell.

@@ -1,0 +1,161 @@
+//! Why a link is never followed.
+
+use dlgc_vm::bytecode::{Edge as Link, NodeId, NodeKind};
+use rustc_hash::FxHashSet;
+
+use super::Links;
+use crate::explore::Explorer;
+use crate::graph::{Action, Edge, EdgeId, Goal};
+use crate::search::{Clash, Depth, Outcome, Query};
+use crate::term::Term;
+use crate::world::Rules;
+use crate::{Cause, FindingKind, Reason, Verdict};
+
+impl<'a> Explorer<'a, '_> {
+    /// For a link from a node that is not dead to one that is.
+    pub(super) fn reason(
+        &mut self,
+        rules: Rules<'a>,
+        link: &Link,
+        links: &Links<'_>,
+        is_dead: &dyn Fn(NodeId) -> bool,
+    ) -> Reason {
+        let (graph, program, image) = (self.graph, self.setting.program, self.setting.program.image);
+        let text = |link: &Link| image.str(link.condition).to_owned();
+        // A reply hides no other, and only a step or a line ends the list.
+        let hides =
+            |other: &&Link| image.nodes[other.to.index()].kind != NodeKind::Choice && !is_dead(other.to);
+        let rivals: Vec<_> = links.before(link).filter(hides).collect();
+        let shadowed =
+            |by: &Link, with, because| Reason::Shadowed { by: by.to, condition: text(by), with, because };
+        let query = self.query(rules, Goal::Node(link.to));
+        if query.targets.is_empty() {
+            return match rivals.iter().find(|rival| rival.condition.0 == 0) {
+                Some(rival) => shadowed(rival, Vec::new(), None),
+                None if link.condition.0 == 0
+                    && let [others @ .., last] = &rivals[..] =>
+                {
+                    shadowed(last, others.iter().map(|it| it.to).collect(), None)
+                }
+                None => Reason::NeverHolds { condition: text(link) },
+            };
+        }
+        let passes_dead = |edge: &Edge| matches!(edge.action.goal(), Some(Goal::Node(node)) if is_dead(node));
+        let query = Query { avoids: Some(&passes_dead), ..query };
+        let Clash { tests, write } =
+            self.searcher.explain(&query, |edge| program.origin(edge.at).ok_or(edge.at)).unwrap_or_default();
+
+        let belongs_to = |test: EdgeId, link: &Link| {
+            let function = &image.functions[program.function_at(graph[test].at).index()];
+            function.node == link.from
+                && (program.source(graph[test].at) == image.str(link.condition)
+                    || program.next_node(graph[test].at) == Some(link.to))
+        };
+        // A rival with the link's own condition is known by where its test stands.
+        let is_own = |test: EdgeId| {
+            belongs_to(test, link)
+                && !rivals.iter().any(|rival| program.next_node(graph[test].at) == Some(rival.to))
+        };
+        let (own, others): (Vec<_>, Vec<_>) = tests.iter().partition(|&&test| is_own(test));
+        let winners: Vec<_> =
+            rivals.iter().filter(|rival| others.iter().any(|&test| belongs_to(test, rival))).collect();
+        let earlier =
+            others.iter().copied().find(|&test| !winners.iter().any(|rival| belongs_to(test, rival)));
+        let cause = write.or(earlier).map(|edge| self.cause(edge));
+        let cell = |test: &EdgeId| self.cell_of(&graph[*test].action);
+        match (&winners[..], cause, &own[..]) {
+            ([others @ .., last], because, _) => {
+                shadowed(last, others.iter().map(|it| it.to).collect(), because)
+            }
+            (_, Some(by), _) => Reason::Contradicted { condition: text(link), by },
+            (_, _, [test]) if let Some(cell) = cell(test).filter(|_| self.never_passes(rules, *test)) => {
+                Reason::NoSuchValue { condition: text(link), cell }
+            }
+            _ => Reason::NeverHolds { condition: text(link) },
+        }
+    }
+
+    /// Whether no run passes a test, even with all other tests ignored.
+    fn never_passes(&mut self, rules: Rules<'a>, test: EdgeId) -> bool {
+        let Action::Test(term, values) = &self.graph[test].action else { return false };
+        let possible = match self.setting.role(term) {
+            crate::world::Role::Open => rules.domain(term),
+            _ => rules.narrow(term, crate::values::Values::all()),
+        };
+        !possible.meets(values)
+    }
+
+    fn cause(&self, edge: EdgeId) -> Cause {
+        let Edge { at, action, .. } = &self.graph[edge];
+        let source = self.setting.program.source(*at).to_owned();
+        Cause { at: *at, source, is_action: matches!(action, Action::Assign(..)), cell: self.cell_of(action) }
+    }
+
+    fn cell_of(&self, action: &Action) -> Option<String> {
+        let (Action::Test(term, _) | Action::Assign(term, _)) = action else { return None };
+        let leaves: &[Term] = &term.leaves();
+        let [leaf] = leaves else { return None };
+        self.setting.program.name_of(leaf).map(str::to_owned)
+    }
+
+    /// Reports the first node of the dead region that this one lies in.
+    pub(crate) fn trace_death(&mut self, target: NodeId, links: &Links<'_>) {
+        let (mut seen, mut pending) =
+            (FxHashSet::from_iter([target]), std::collections::VecDeque::from([target]));
+        let mut last = target;
+        while let Some(node) = pending.pop_front() {
+            last = node;
+            for link in links.leading_to(node) {
+                let Some(from) = link.from.filter(|&from| self.is_dead(from)) else {
+                    let dead = self.searcher.dead.clone();
+                    let reason = self.reason(self.setting.rules(), link, links, &|node| dead.contains(&node));
+                    return self.report(
+                        FindingKind::Unreachable { size: seen.len(), reason },
+                        Some(node),
+                        None,
+                    );
+                };
+                pending.extend(seen.insert(from).then_some(from));
+            }
+        }
+        self.report(FindingKind::Unlinked { size: seen.len() }, Some(last), None);
+    }
+
+    fn is_dead(&mut self, node: NodeId) -> bool {
+        if !self.nodes.contains_key(&node) {
+            self.try_node(node, Depth::Fair);
+        }
+        self.searcher.dead.contains(&node)
+    }
+
+    /// Reports the nodes that would be unreachable if absent scripts answered alike each time.
+    pub(super) fn find_changing_answers(&mut self, links: &Links<'_>) {
+        let own = &self.setting.program.image.dialogs[self.dialog.index()].nodes;
+        let wavering = self.nodes.iter().filter(|(node, known)| known.wavers && own.contains(&node.0));
+        let mut suspects: Vec<_> = wavering.map(|(&node, _)| node).collect();
+        suspects.sort_unstable();
+        let rules = Rules { steady_answers: true, ..self.setting.rules() };
+        suspects.retain(|&node| {
+            let query = self.query(rules, Goal::Node(node));
+            !self.is_late()
+                && matches!(
+                    self.searcher.find(&query, Depth::Fair, &mut |_, _| Some(())),
+                    Outcome::Impossible
+                )
+        });
+        let is_unreachable =
+            |node: &NodeId| self.nodes.get(node).is_none_or(|known| known.verdict != Verdict::Reached);
+        let dead: FxHashSet<_> =
+            own.clone().map(NodeId).filter(is_unreachable).chain(suspects.iter().copied()).collect();
+        for node in suspects {
+            if let Some(link) =
+                links.leading_to(node).find(|link| link.from.is_none_or(|from| !dead.contains(&from)))
+            {
+                let reason = self.reason(rules, link, links, &|node| dead.contains(&node));
+                let witness = self.nodes[&node].witness.as_deref().cloned();
+                let witness = witness.map(|witness| self.shorten(witness, |run| run.passed.contains(&node)));
+                self.report(FindingKind::NeedsChangingAnswer { reason }, Some(node), witness);
+            }
+        }
+    }
+}

@@ -1,0 +1,31 @@
+//! What bounds the simulator's time and memory. `docs/simulator.md` lists the same figures.
+
+/// Sets of register contents that one place may have, before those that differ become temporaries.
+pub(crate) const VARIANTS: usize = 24;
+/// Points that one call of a script may take, before the rest of it is left out.
+pub(crate) const POINTS_PER_CALL: usize = 4000;
+pub(crate) const CALL_DEPTH: usize = 24;
+pub(crate) const DEFERRED_CALLS: usize = 64;
+/// Operators in a term that a register holds. A larger one becomes a temporary.
+pub(crate) const HELD_TERM: u32 = 24;
+/// Operators in a condition that a search carries. A larger one is taken to hold.
+pub(crate) const CARRIED_TERM: u32 = 96;
+
+/// What a point of the graph takes while it is built, with its edges.
+pub(crate) const POINT_BYTES: usize = 320;
+pub(crate) const MEMORY: usize = 1 << 30;
+pub(crate) const MEMORY_PER_NODE: usize = 8 << 10;
+
+/// Steps of the first search for a goal, beyond what its shortest way takes.
+pub(crate) const QUICK_STEPS: usize = 600;
+/// Steps of each later search for a goal, in two rounds, at an effort of 1.
+pub(crate) const THOROUGH_STEPS: [usize; 2] = [5_000, 100_000];
+/// Steps of all thorough searches in one dialog, at an effort of 1.
+pub(crate) const DIALOG_STEPS: usize = 1_000_000;
+pub(crate) const STEPS_PER_NODE: usize = 2_000;
+/// Runs that a search may try on the VM in vain.
+pub(crate) const FAILED_RUNS: usize = 6;
+/// Conflicts in one call of the SAT solver.
+pub(crate) const CONFLICTS: u32 = 20_000;
+/// A tenth of the VM's default, since every spin burns all of it.
+pub(crate) const REPLAY_BUDGET: u32 = 5_000_000;

@@ -1,0 +1,98 @@
+//! Tries witnesses on the VM, many in a row on one session.
+
+use dlgc_vm::bytecode::{FunctionId, NodeId, Op};
+use dlgc_vm::{Session, Step as Pause};
+
+use crate::program::Program;
+use crate::{Replay, Replayed, Step, Witness, limits};
+
+/// With more cells than this, it is cheaper to find those that a run wrote than to clear them all.
+const FEW_CELLS: usize = 16_384;
+
+pub(crate) struct Trial<'a> {
+    program: &'a Program<'a>,
+    session: Session,
+}
+
+impl<'a> Trial<'a> {
+    pub(crate) fn new(program: &'a Program<'a>) -> Trial<'a> {
+        let mut session = Session::new(&program.runnable, 0);
+        session.set_budget(limits::REPLAY_BUDGET);
+        Trial { program, session }
+    }
+
+    pub(crate) fn run(&mut self, witness: &Witness) -> Option<Replayed> {
+        self.watch(witness, |_| {})
+    }
+
+    /// Shows `watch` the session at each line, menu and end.
+    pub(crate) fn watch(&mut self, witness: &Witness, mut watch: impl FnMut(&Session)) -> Option<Replayed> {
+        let mut replay = Replay::new(self.program.image, witness);
+        let fits = loop {
+            match replay.advance(&mut self.session) {
+                Ok(true) if matches!(self.session.current(), Some(Pause::Call(_))) => {}
+                Ok(true) => watch(&self.session),
+                stop => break stop.is_ok(),
+            }
+        };
+        let replayed = replay.finish(&self.session);
+        if self.program.image.cells.len() <= FEW_CELLS || self.undo(witness, &replayed.passed).is_none() {
+            self.session.reset(0);
+        }
+        fits.then_some(replayed)
+    }
+
+    /// Clears the cells that a run may have written. Gives `None` if it cannot tell which they are.
+    fn undo(&mut self, witness: &Witness, passed: &[NodeId]) -> Option<()> {
+        let (program, image) = (self.program, self.program.image);
+        let mut cells = self.session.raw_cells();
+        let slots = cells.slots();
+        let mut entered: Vec<FunctionId> = passed.iter().map(|node| image.nodes[node.index()].then).collect();
+        for step in &witness.steps {
+            match step {
+                Step::Set { cell, .. } | Step::Answer { cell, .. } => slots[program.cell(cell)?.index()] = 0,
+                Step::Host { writes, .. } => {
+                    writes
+                        .keys()
+                        .try_for_each(|cell| program.cell(cell).map(|cell| slots[cell.index()] = 0))?;
+                }
+                Step::Talk { dialog, .. } => {
+                    let dialogs = program.dialogs_named(dialog).iter().map(|id| &image.dialogs[id.index()]);
+                    entered.extend(dialogs.flat_map(|dialog| [dialog.start].into_iter().chain(dialog.abort)));
+                }
+                _ => {}
+            }
+        }
+        let mut is_known = true;
+        program.walk(entered, false, |op| match op {
+            Op::Store { cell, .. } | Op::SetCell { cell, .. } | Op::AddCell { cell, .. } => {
+                slots[cell.index()] = 0
+            }
+            Op::StoreIndexed { table, .. } => {
+                image.tables[table.index()].iter().for_each(|cell| slots[cell.index()] = 0)
+            }
+            Op::StoreKeyed { .. } => is_known = false,
+            _ => {}
+        });
+        is_known.then_some(())
+    }
+
+    /// Drops each value after the first `kept` steps that `shows` can do without.
+    pub(crate) fn shorten(
+        &mut self,
+        mut witness: Witness,
+        kept: usize,
+        shows: impl Fn(&Replayed) -> bool,
+    ) -> Witness {
+        const MOST_TRIED: usize = 64;
+        for at in (kept..witness.steps.len()).rev().take(MOST_TRIED) {
+            if matches!(witness.steps[at], Step::Set { .. } | Step::Answer { .. } | Step::Host { .. }) {
+                let step = witness.steps.remove(at);
+                if !self.run(&witness).is_some_and(|replayed| shows(&replayed)) {
+                    witness.steps.insert(at, step);
+                }
+            }
+        }
+        witness
+    }
+}
