@@ -30,6 +30,9 @@ pub struct Image {
     pub texts: Vec<Text>,
     /// The language of each text's `source`, or the empty string if it is not known.
     pub language: StrId,
+    /// Empty unless it was built from a previous pack. Then a row for each dialog: its stamp and the identity
+    /// of each node, or nothing for a new dialog.
+    pub identities: Vec<Vec<u32>>,
     /// Absent from a stripped pack.
     pub debug: Option<DebugInfo>,
 }

@@ -28,4 +28,5 @@ pub use operator::{Arith, Cmp, Ending, FloatArith};
 
 pub use crate::machine::Observer;
 pub use crate::pack::repair_checksum;
+pub use crate::patch::{Succession, carry_identities, compare};
 pub use crate::world::Cells;

@@ -56,7 +56,7 @@ impl Machine<'_> {
         Ok(())
     }
 
-    fn load_call(&mut self, id: SiteId) -> ImportId {
+    pub(crate) fn load_call(&mut self, id: SiteId) -> ImportId {
         let tables = self.pack().tables();
         let site = tables.sites.at(id.0);
         let talk = &mut self.state.talk;

@@ -33,6 +33,12 @@ impl Offers {
         self.order = None;
     }
 
+    pub(crate) fn replace(&mut self, choices: &[NodeId], order: Option<u8>) {
+        self.room.splice(..0, choices.iter().copied());
+        self.room.truncate(limits::CHOICES);
+        (self.count, self.order) = (choices.len(), order);
+    }
+
     pub(super) fn grow(&mut self) -> Result<(), Cause> {
         if self.count >= limits::CHOICES {
             return Err(Cause::limit("choices in a menu", limits::CHOICES));

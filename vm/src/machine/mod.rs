@@ -12,7 +12,7 @@ mod state;
 pub use observer::Observer;
 pub(crate) use observer::Unobserved;
 pub(crate) use rng::Rng;
-pub(crate) use state::{Pause, State};
+pub(crate) use state::{Deferred, Frame, Pause, State};
 
 use crate::bytecode::{Addr, Ending, FunctionId, ImportId};
 use crate::error::{Cause, FaultDetails};

@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use super::Rng;
 use super::menu::Offers;
 use crate::bytecode::{Addr, Arg, DialogId, Ending, FunctionId, ImportId, NodeId, Reg, StrId};
+use crate::pack::Tables;
 use crate::world::World;
 use crate::{Pack, limits};
 
@@ -98,6 +99,11 @@ impl State {
 }
 
 impl Talk {
+    /// The passage that follows the line shown or the choice taken last, or else that of the start.
+    pub(crate) fn next_passage(&self, tables: &Tables<'_>) -> FunctionId {
+        self.node.map_or_else(|| tables.dialogs.at(self.dialog.0).start, |node| tables.nodes.at(node.0).then)
+    }
+
     #[inline]
     pub(super) fn reg(&mut self, reg: Reg) -> &mut i32 {
         &mut self.registers[self.base + usize::from(reg.0)]

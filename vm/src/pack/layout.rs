@@ -7,7 +7,7 @@ use super::record::{
 };
 use super::section::{Rows, Shape, Strings, Table};
 use crate::Type;
-use crate::bytecode::{Addr, Arg, CellId, FunctionId, NodeKind, StrId, Word};
+use crate::bytecode::{Addr, Arg, CellId, FunctionId, NodeKind, Op, StrId, Word};
 
 /// The high byte and the line ends show up a transfer in text mode.
 pub(super) const MAGIC: &[u8; 8] = b"\x89DPK\r\n\x1a\n";
@@ -17,8 +17,9 @@ const CHECKSUM_AT: usize = 12;
 /// The checksum covers everything from here on.
 const COUNT_AT: usize = 16;
 pub(super) const DIRECTORY_AT: usize = 20;
-/// The id of the optional section of debug information.
+/// The ids of the optional sections.
 pub(super) const DEBUG: u32 = 64;
+pub(super) const IDENTITIES: u32 = 65;
 
 macro_rules! sections {
     ($($(#[$doc:meta])* $id:literal $name:ident: $shape:ty,)*) => {
@@ -26,6 +27,7 @@ macro_rules! sections {
         pub(crate) struct Tables<'a> {
             $($(#[$doc])* pub $name: $shape,)*
             pub debug: Option<&'a [u8]>,
+            pub identities: Option<Rows<'a, u32>>,
         }
 
         /// The id of each section that every pack has.
@@ -41,6 +43,9 @@ macro_rules! sections {
                 Ok(Tables {
                     $($name: find($id).and_then(Shape::parse).ok_or(Problem::Section(stringify!($name)))?,)*
                     debug: find(DEBUG),
+                    identities: find(IDENTITIES)
+                        .map(|bytes| Shape::parse(bytes).ok_or(Problem::Section("identities")))
+                        .transpose()?,
                 })
             }
 
@@ -127,6 +132,12 @@ impl<'a> Tables<'a> {
     #[inline]
     pub(crate) fn str(&self, id: StrId) -> &'a str {
         self.strings.at(id.0)
+    }
+
+    /// The instructions of a function.
+    pub(crate) fn ops(&self, function: FunctionId) -> impl Iterator<Item = Op> + use<'a> {
+        let record = self.functions.at(function.0);
+        self.code[record.start.index()..][..record.length as usize].iter().filter_map(Op::decode)
     }
 
     /// The function that holds an instruction.

@@ -3,7 +3,7 @@
 use super::error::{LoadError, Problem};
 use super::layout::Tables;
 use super::record::{FieldRecord, WordingId};
-use super::section::Table;
+use super::section::{Rows, Table};
 use crate::bytecode::{
     Cell, Dialog, Family, Function, FunctionId, Image, Import, Node, Op, Site, StrId, Text, Translation,
 };
@@ -31,6 +31,7 @@ impl Tables<'_> {
             nodes: each(self.nodes.len(), |id| self.node(id)),
             texts: each(self.texts.len(), |id| self.text(id)),
             language: self.meta.at(0).language,
+            identities: self.identities.iter().flat_map(Rows::iter).map(|row| row.iter().collect()).collect(),
             debug: self.debug_info()?,
         })
     }

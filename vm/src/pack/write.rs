@@ -2,7 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::layout::{DEBUG, DIRECTORY_AT, IDS, MAGIC, REQUIRED_SECTIONS, VERSION, repair_checksum};
+use super::layout::{
+    DEBUG, DIRECTORY_AT, IDENTITIES, IDS, MAGIC, REQUIRED_SECTIONS, VERSION, repair_checksum,
+};
 use super::record::{
     CellRecord, DialogRecord, FamilyRecord, FieldRecord, FunctionRecord, ImportRecord, MetaRecord,
     NodeRecord, Record, SectionRecord, SiteRecord, TextRecord, TranslationRecord, WordingId,
@@ -12,7 +14,8 @@ use crate::bytecode::{FunctionId, Image, StrId, Word};
 impl Image {
     /// Checks nothing: [`Pack::load`](crate::Pack::load) refuses the bytes of a faulty image.
     pub fn to_bytes(&self) -> Vec<u8> {
-        let mut writer = Writer::new(REQUIRED_SECTIONS + usize::from(self.debug.is_some()));
+        let optional = usize::from(self.debug.is_some()) + usize::from(!self.identities.is_empty());
+        let mut writer = Writer::new(REQUIRED_SECTIONS + optional);
         writer.out.reserve(self.code.len() * size_of::<Word>() * 2);
         writer.table(IDS.meta, [MetaRecord { language: self.language }]);
         writer.strings(IDS.strings, self.strings.iter().map(|string| &**string));
@@ -24,6 +27,9 @@ impl Image {
         self.write_texts(&mut writer);
         if let Some(debug) = &self.debug {
             writer.section(DEBUG, |out| super::debug::encode(debug, out));
+        }
+        if !self.identities.is_empty() {
+            writer.rows(IDENTITIES, self.identities.iter().map(|row| row.iter().copied()));
         }
         writer.finish()
     }

@@ -11,7 +11,9 @@ pub use step::{Call, End, Line, Menu, Step};
 use crate::bytecode::{DialogId, Ending, ImportId};
 use crate::machine::{Machine, Observer, Pause, Rng, State, Unobserved};
 use crate::world::{Cells, View};
-use crate::{CellKey, Dialog, Error, Fault, Gender, HostCall, Pack, Program, Reply, Value};
+use crate::{
+    CellKey, Dialog, Error, Fault, Gender, HostCall, Loaded, Pack, Program, Reply, SaveError, Value, save,
+};
 
 /// The cells and the dice of one player, and the talk that they are in.
 ///
@@ -82,6 +84,12 @@ impl<Game> Session<Game> {
         Step::at(self.pack(), &self.state)
     }
 
+    /// The dialog in which the talk, or the last one, began.
+    pub fn dialog(&self) -> Option<Dialog<'_>> {
+        let talk = &self.state.talk;
+        (talk.pause != Pause::Ended(Ending::NoTalk)).then(|| Dialog::new(self.pack(), talk.dialog))
+    }
+
     /// Takes a choice of the menu, counting from 0.
     #[inline]
     pub fn choose(&mut self, index: usize) -> Result<(), Error> {
@@ -117,6 +125,33 @@ impl<Game> Session<Game> {
         self.machine().enter(passage.flatten().ok_or(Error::CannotAbort)?);
         self.state.talk.aborted = true;
         Ok(())
+    }
+
+    /// The cells, the dice and the talk, at any pause. The language and the budget are not part of it.
+    ///
+    /// ```
+    /// # use dlgc_vm::*;
+    /// # let pack = Pack::load(include_bytes!("../../tests/golden/v1.dpk"))?;
+    /// # let program = Linker::new(&pack).link();
+    /// # let mut session = Session::new(&program, 0);
+    /// session.start("ferry")?;
+    /// session.step(&mut ())?;
+    /// let bytes = session.save();
+    ///
+    /// let mut later = Session::new(&program, 0);
+    /// assert_eq!(later.load(&bytes)?.talk, Resumption::Resumed);
+    /// assert!(matches!(later.current(), Some(Step::Line(line)) if line.text().starts_with("Five coins")));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn save(&self) -> Vec<u8> {
+        save::save(&self.program.0.core, &self.state)
+    }
+
+    /// Takes the state of a save, which may have been made with another build of the pack. No action runs.
+    pub fn load(&mut self, bytes: &[u8]) -> Result<Loaded, SaveError> {
+        let (state, loaded) = save::load(&self.program.0.core, &self.state, bytes)?;
+        self.state = state;
+        Ok(loaded)
     }
 
     /// Reads a cell. Gives `None` for a name that neither the pack nor [`set`](Self::set) has used.

@@ -9,6 +9,7 @@ use std::collections::BTreeMap;
 
 pub(crate) use access::View;
 pub use access::{Cell, CellKey, Cells};
+pub(crate) use names::Place;
 pub(crate) use speaker::Exchange;
 pub(crate) use strings::StringPool;
 

@@ -11,6 +11,7 @@ mod limits;
 mod mutation;
 mod packs;
 mod samples;
+mod saves;
 mod talks;
 mod texts;
 mod transcript;
