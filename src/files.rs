@@ -35,6 +35,11 @@ pub(crate) fn read_text(path: &Path) -> Result<String> {
     }
 }
 
+/// In lower case.
+pub(crate) fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
 /// Writes the whole file or nothing: a reader, or a crash, finds either the old contents or the new.
 pub(crate) fn write(path: &Path, bytes: &[u8]) -> Result {
     replace(path, bytes)

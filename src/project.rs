@@ -4,8 +4,8 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use dlgc_compiler::diagnostic::{Diagnostic, Location, codes};
-use dlgc_compiler::{Game, Inputs, Options};
+use dlgc_compiler::diagnostic::{Location, codes};
+use dlgc_compiler::{Game, Inputs, Options, internal};
 use dlgc_vm::bytecode::{Addr, DialogId, Image, NodeId};
 use dlgc_vm::{Fault, Linker, Pack, Program};
 use serde_json::json;
@@ -36,11 +36,15 @@ impl Project {
         Project::load_with(settings, &settings.flags.options(), report)
     }
 
-    fn load_with(settings: &Settings, options: &Options, report: &mut Report) -> Result<&'static Project> {
+    pub(crate) fn load_with(
+        settings: &Settings,
+        options: &Options,
+        report: &mut Report,
+    ) -> Result<&'static Project> {
         let inputs = settings.inputs.clone();
         check_paths(&inputs, &settings.flags)?;
         let mut project = match (inputs.iter().find(|path| is_pack(path)), inputs.len()) {
-            (Some(path), 1) => Project::read(path)?,
+            (Some(path), 1) => Project::read(path)?.amended(options, report),
             (Some(path), _) => {
                 return Err(failure::in_file(&codes::USAGE, path, "a pack must be the only input"));
             }
@@ -52,7 +56,15 @@ impl Project {
         Ok(Box::leak(Box::new(project)))
     }
 
-    pub(crate) fn read(path: &Path) -> Result<Project> {
+    fn amended(mut self, options: &Options, report: &mut Report) -> Project {
+        if options.previous.is_some() || !options.translations.is_empty() {
+            report.add(internal::amend(&mut self.image, options));
+            self.pack.take();
+        }
+        self
+    }
+
+    fn read(path: &Path) -> Result<Project> {
         let corrupt = |error| failure::in_file(&codes::CORRUPT, path, error);
         let pack = Pack::load(files::read(path)?).map_err(corrupt)?;
         Ok(Project { inputs: Vec::new(), image: pack.image().map_err(corrupt)?, pack: pack.into() })
@@ -88,9 +100,7 @@ impl Project {
         if let Some(pack) = self.pack.get() {
             return Ok(pack);
         }
-        let pack = Pack::load(self.image.to_bytes()).map_err(|error| {
-            Diagnostic::new(&codes::LIMIT, Location::default(), format!("the VM refuses the result: {error}"))
-        })?;
+        let pack = internal::load(&self.image)?;
         Ok(self.pack.get_or_init(|| pack))
     }
 
@@ -213,7 +223,11 @@ fn check_paths(inputs: &[PathBuf], flags: &Flags) -> Result {
         let help = "name dialog files, archives or folders, or list them as `inputs` in a dlgc.toml";
         return Err(failure::usage("no input is given").with_help(help));
     }
-    for path in [inputs, &flags.tlk, &flags.ids, &flags.include, &flags.lib].into_iter().flatten() {
+    for path in [inputs, &flags.tlk, &flags.ids, &flags.include, &flags.lib, &flags.text]
+        .into_iter()
+        .flatten()
+        .chain(&flags.previous)
+    {
         if path.symlink_metadata().is_err() {
             return Err(failure::in_file(&codes::USAGE, path, "there is no such file or folder"));
         }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use dlgc_vm::bytecode::Image;
 use rayon::prelude::*;
 
+use crate::amend::amend;
 use crate::context::{Context, Output};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::input::{Catalog, Inputs, ResourceId};
@@ -37,7 +38,8 @@ pub fn compile(inputs: &Inputs, options: &Options) -> Compilation {
         .collect();
     diagnostics.append(&mut output.diagnostics);
     let stored_path = |path| if options.paths_as_given { path } else { catalog.stored_path(path) };
-    let image = backend::link(output.units, options, &stored_path, &mut diagnostics);
+    let mut image = backend::link(output.units, options, &stored_path, &mut diagnostics);
+    diagnostics.append(&mut amend(&mut image, options));
     diagnostics.sort_by(|a, b| (&a.location.file, a.location.line).cmp(&(&b.location.file, b.location.line)));
 
     let mut guesses = BTreeMap::new();
@@ -64,6 +66,11 @@ impl Compilation {
     /// Whether some input could not be used.
     pub fn has_errors(&self) -> bool {
         self.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error)
+    }
+
+    /// The pack of the dialogs that compiled, for `dlgc_vm::Pack::load`.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        self.image.to_bytes()
     }
 
     /// The games that were guessed, each with its number of dialogs.

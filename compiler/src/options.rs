@@ -34,6 +34,10 @@ pub struct Options {
     pub sealed: Vec<String>,
     /// Imports for plain variables that the host may bind after all. `*` stands for all.
     pub bindable: Vec<String>,
+    /// PO or CSV files with translations of the texts.
+    pub translations: Vec<PathBuf>,
+    /// The pack of the last release, whose node identities are carried forward for saves and translations.
+    pub previous: Option<PathBuf>,
     /// Leaves debug information out of the pack.
     pub strip: bool,
     /// Keeps each file's path as it was given. By default a pack has it from its input's root, so that the

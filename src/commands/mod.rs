@@ -3,11 +3,13 @@
 mod build;
 mod check;
 mod completions;
+mod diff;
 mod disasm;
 pub(crate) mod explain;
 mod info;
 mod play;
 mod sim;
+mod text;
 
 use std::path::PathBuf;
 
@@ -23,6 +25,10 @@ pub(crate) enum Command {
     Build(build::Args),
     Info(info::Args),
     Disasm(disasm::Args),
+    /// Write the texts for translators and recording studios
+    #[command(subcommand)]
+    Text(text::Command),
+    Diff(diff::Args),
     Explain(explain::Args),
     Completions(completions::Args),
 }
@@ -43,7 +49,8 @@ impl Command {
             Command::Build(args) => &args.inputs.paths,
             Command::Info(args) => &args.inputs.paths,
             Command::Disasm(args) => &args.inputs.paths,
-            Command::Explain(_) | Command::Completions(_) => &[],
+            Command::Text(text::Command::Export(args)) => &args.inputs.paths,
+            Command::Diff(_) | Command::Explain(_) | Command::Completions(_) => &[],
         }
     }
 
@@ -55,6 +62,8 @@ impl Command {
             Command::Build(args) => build::run(args, settings, report),
             Command::Info(args) => info::run(args, settings, report),
             Command::Disasm(args) => disasm::run(args, settings, report),
+            Command::Text(text::Command::Export(args)) => text::run(args, settings, report),
+            Command::Diff(args) => diff::run(args, settings, report),
             Command::Explain(args) => explain::run(args, report),
             Command::Completions(args) => completions::run(args, report),
         }

@@ -42,6 +42,12 @@ pub(crate) struct Flags {
     /// Declarations of your own conditions and actions
     #[arg(long, global = true, help_heading = READING, value_name = "FILE")]
     pub lib: Vec<PathBuf>,
+    /// A translation to add to the texts, as PO or CSV
+    #[arg(long, global = true, help_heading = READING, value_name = "FILE")]
+    pub text: Vec<PathBuf>,
+    /// The pack of the last release, whose line ids are carried forward for saves and translations
+    #[arg(long, global = true, help_heading = READING, value_name = "FILE", hide_short_help = true)]
+    pub previous: Option<PathBuf>,
     /// The language to read and to show, such as `de` or `en_US`
     #[arg(long, global = true, help_heading = READING)]
     pub lang: Option<String>,
@@ -154,17 +160,30 @@ impl Flags {
                 $merge;
             )*};
         }
-        each!(inputs tlk ids include lib seal bindable deny allow: |own, other| own.extend(other));
+        each!(inputs tlk ids include lib text seal bindable deny allow: |own, other| own.extend(other));
         each!(strip keep_going notes: |own, other| *own |= other);
-        each!(output game lang encoding start_rule dialect scripts gender engine jobs baseline:
+        each!(output previous game lang encoding start_rule dialect scripts gender engine jobs baseline:
             |own, other| *own = own.take().or(other));
         self
     }
 
     /// Makes the paths of a project's file start from its folder.
     pub(super) fn anchor(&mut self, folder: &Path) {
-        let lists = [&mut self.inputs, &mut self.tlk, &mut self.ids, &mut self.include, &mut self.lib];
-        for path in lists.into_iter().flatten().chain(&mut self.output).chain(&mut self.baseline) {
+        let lists = [
+            &mut self.inputs,
+            &mut self.tlk,
+            &mut self.ids,
+            &mut self.include,
+            &mut self.lib,
+            &mut self.text,
+        ];
+        for path in lists
+            .into_iter()
+            .flatten()
+            .chain(&mut self.output)
+            .chain(&mut self.baseline)
+            .chain(&mut self.previous)
+        {
             *path = folder.join(&path);
         }
     }
@@ -184,6 +203,8 @@ impl Flags {
         options.encoding.clone_from(&self.encoding);
         options.sealed.clone_from(&self.seal);
         options.bindable.clone_from(&self.bindable);
+        options.translations.clone_from(&self.text);
+        options.previous.clone_from(&self.previous);
         options.strip = self.strip;
         options
     }

@@ -26,6 +26,7 @@ pub fn all() -> Vec<&'static Code> {
         crate::infinity::CODES,
         crate::aurora::CODES,
         crate::nwscript::CODES,
+        crate::translation::CODES,
         crate::usdf::CODES,
         crate::wuerstelstand::CODES,
     ]
@@ -127,6 +128,17 @@ codes! {
     /// It is checked at every line, menu and end, and the steps show a run that breaks it. The host is trusted
     /// to keep it. Where the simulator meets a bound first, this is only a warning.
     pub ASSERTION = "assertion", Error;
+
+    /// A save cannot resume at this line or choice, because a patch removed it or left it ambiguous.
+    ///
+    /// Loading keeps the cells, tells the game and ends the talk. A lost choice only leaves its menu. To keep
+    /// a place, do not reword and move it in one patch, and build each patch with `--previous`.
+    pub LOST_PLACE = "lost-place", Warning;
+
+    /// A save cannot keep a cell, because a patch changed its type or removed the node that it refers to.
+    ///
+    /// Loading puts the cell back at its default, and tells the game. Give a cell of a new type a new name.
+    pub RESET_CELL = "reset-cell", Warning;
 
     /// The command line or `dlgc.toml` asks for something that cannot be done.
     ///

@@ -7,11 +7,11 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::blob::Blob;
-use super::codes::{NO_DIALOGS, UNKNOWN_ENCODING};
+use super::codes::{NO_DIALOGS, UNKNOWN_ENCODING, UNREADABLE};
 use super::disk::{self, Walker};
 use super::entry::{Content, Entry, Role, extension, parts};
 use super::progress::{Observer, Stage};
-use super::{Inputs, archive, check_encoding, kind, neighbours, scan};
+use super::{Inputs, Resource, ResourceId, archive, check_encoding, kind, neighbours, scan};
 use crate::Options;
 use crate::diagnostic::{Diagnostic, Location, Severity};
 
@@ -53,6 +53,18 @@ pub(super) fn gather(inputs: &Inputs, options: &Options) -> Gathered {
         report_no_dialogs(inputs.paths.first().map(AsRef::as_ref), &entries, &mut diagnostics);
     }
     Gathered { entries, include_roots, diagnostics }
+}
+
+/// One file that is no part of the catalog.
+pub(crate) fn loose(path: &Path) -> Result<Resource, Diagnostic> {
+    let mut walker = Walker::default();
+    if !path.is_dir() {
+        walker.add(path, Role::Input);
+    }
+    let folder =
+        || Diagnostic::new(&UNREADABLE, Location::file(disk::shown(path)), "is a folder, not a file");
+    let entry = walker.entries.pop().ok_or_else(|| walker.diagnostics.pop().unwrap_or_else(folder))?;
+    Ok(Resource::new(ResourceId(0), entry, None))
 }
 
 /// In the order in which they were given.

@@ -27,6 +27,7 @@ pub(crate) use codes::CODES;
 pub(crate) use encoding::{CodePage, Decoder, read_text, read_text_with};
 pub use encoding::{UnknownEncoding, check_encoding};
 pub(crate) use entry::Role;
+pub(crate) use gather::loose;
 use progress::Observer;
 pub use progress::{Progress, Stage};
 pub(crate) use reader::Reader;

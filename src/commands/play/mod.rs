@@ -3,6 +3,7 @@
 mod event;
 mod prompt;
 mod replay;
+mod save;
 mod screen;
 mod talk;
 mod why;
@@ -11,11 +12,12 @@ use std::path::PathBuf;
 use std::str::FromStr;
 
 use dlgc_compiler::diagnostic::{Diagnostic, Location, codes};
-use dlgc_vm::Session;
+use dlgc_vm::{Session, Step};
 
 use super::Inputs;
 use crate::cells::Assignment;
 use crate::failure::Result;
+use crate::files;
 use crate::project::Project;
 use crate::report::Report;
 use crate::settings::{Flags, Gender, Settings};
@@ -30,7 +32,8 @@ At the prompt, type a choice's number, or `help` for the other commands.
 Examples:
   dlgc play mymod/ --dialog guard
   dlgc play GUARD.dlg --set global.quest=2 --set token.CHARNAME=Ada
-  dlgc play HALE.BAT --choose 1,3,abort --seed 7 --format json")]
+  dlgc play HALE.BAT --choose 1,3,abort --seed 7 --format json
+  dlgc play mymod.dpk --load monday.sav --save tuesday.sav")]
 pub(crate) struct Args {
     #[command(flatten)]
     pub inputs: Inputs,
@@ -49,6 +52,12 @@ pub(crate) struct Args {
     /// The seed of the dice
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
+    /// Save the game where play stops
+    #[arg(long, value_name = "FILE")]
+    save: Option<PathBuf>,
+    /// Load a save, and resume its talk or start the next
+    #[arg(long, value_name = "FILE", conflicts_with = "replay")]
+    load: Option<PathBuf>,
 }
 
 /// An answer to a menu.
@@ -86,9 +95,13 @@ impl FromStr for Picks {
 pub(super) fn run(args: &Args, settings: &Settings, report: &mut Report) -> Result {
     report.show_only_errors();
     let project = Project::load(settings, report)?;
+    args.save.iter().try_for_each(|path| project.protect(path))?;
     let witness = args.replay.as_deref().map(replay::read).transpose()?;
+    let mut session = Session::new(&project.program(&settings.flags)?, args.seed);
+    let is_resumed = args.load.as_ref().map_or(Ok(false), |path| save::load(&mut session, path, report))?;
+    let last = session.dialog().filter(|_| is_resumed || args.dialog.is_none()).map(|dialog| Ok(dialog.id()));
     let replayed = witness.as_ref().and_then(|witness| replay::dialog(project, witness).transpose());
-    let dialog = match replayed.unwrap_or_else(|| project.select_one(args.dialog.as_deref())) {
+    let dialog = match replayed.or(last).unwrap_or_else(|| project.select_one(args.dialog.as_deref())) {
         // The dialog may be the one that did not compile, which is no wrong call.
         Err(_)
             if report.has_errors()
@@ -98,15 +111,17 @@ pub(super) fn run(args: &Args, settings: &Settings, report: &mut Report) -> Resu
         }
         dialog => dialog?,
     };
-    let mut session = Session::new(&project.program(&settings.flags)?, args.seed);
     report.add(localise(&mut session, &settings.flags));
     let mut talk = Talk::new(project, session, dialog, report.is_text())?;
     args.set.iter().try_for_each(|assignment| talk.set(assignment))?;
-    if witness.is_none() {
+    if witness.is_none() && !is_resumed {
         talk.start(dialog)?;
     }
     report.add(talk.take_findings());
     report.flush();
+    if matches!(talk.place.session.current(), Some(Step::Line(_) | Step::Call(_))) {
+        talk.repeat(&talk.place.clone());
+    }
 
     let outcome = match &args.choose {
         picks if let Some(witness) = &witness => {
@@ -121,8 +136,9 @@ pub(super) fn run(args: &Args, settings: &Settings, report: &mut Report) -> Resu
             Ok(())
         }
     };
+    let saved = args.save.as_ref().map(|path| (path, talk.place.session.save()));
     talk.finish(report);
-    outcome
+    outcome.and_then(|()| saved.map_or(Ok(()), |(path, bytes)| files::write(path, &bytes)))
 }
 
 fn follow(talk: &mut Talk, picks: &[Pick], report: &mut Report) -> Result {
