@@ -177,12 +177,12 @@ extern "C" {
 #endif // __cplusplus
 
 // Reads a cell.
-enum DlgcStatus dlgc_session_get(const struct DlgcSession *session,
+enum DlgcStatus dlgc_session_get(struct DlgcSession *session,
                                  DlgcName cell,
                                  struct DlgcValue *value);
 
 // Writes a cell. Any name will do, so that a game can keep a value before any dialog uses it.
-enum DlgcStatus dlgc_session_set(const struct DlgcSession *session,
+enum DlgcStatus dlgc_session_set(struct DlgcSession *session,
                                  DlgcName cell,
                                  struct DlgcValue value);
 
@@ -237,38 +237,38 @@ enum DlgcStatus dlgc_session_new(const struct DlgcProgram *program,
                                  struct DlgcSession **session);
 
 // Copies the state, and shares the program.
-enum DlgcStatus dlgc_session_clone(const struct DlgcSession *session, struct DlgcSession **copy);
+enum DlgcStatus dlgc_session_clone(struct DlgcSession *session, struct DlgcSession **copy);
 
 // Ends the life of every text that came from it.
 void dlgc_session_free(struct DlgcSession *session);
 
 // Begins a talk. `instance` tells apart speakers who share a dialog, and may be null.
-enum DlgcStatus dlgc_session_start(const struct DlgcSession *session,
+enum DlgcStatus dlgc_session_start(struct DlgcSession *session,
                                    DlgcName dialog,
                                    DlgcName instance);
 
 // Takes a choice of the menu, counting from 0.
-enum DlgcStatus dlgc_session_choose(const struct DlgcSession *session, size_t index);
+enum DlgcStatus dlgc_session_choose(struct DlgcSession *session, size_t index);
 
 // Answers the pending call, with `DLGC_NONE` if it has no result.
-enum DlgcStatus dlgc_session_answer(const struct DlgcSession *session, struct DlgcValue value);
+enum DlgcStatus dlgc_session_answer(struct DlgcSession *session, struct DlgcValue value);
 
 // Breaks off the talk, where its game allows that. The next steps run what the game does then.
-enum DlgcStatus dlgc_session_abort(const struct DlgcSession *session);
+enum DlgcStatus dlgc_session_abort(struct DlgcSession *session);
 
 // Chooses the language and the form of the texts. The empty tag is the language of the sources.
-enum DlgcStatus dlgc_session_set_language(const struct DlgcSession *session,
+enum DlgcStatus dlgc_session_set_language(struct DlgcSession *session,
                                           DlgcName tag,
                                           bool feminine);
 
 // Sets how much may run between two menus before the talk faults.
-enum DlgcStatus dlgc_session_set_budget(const struct DlgcSession *session, uint32_t budget);
+enum DlgcStatus dlgc_session_set_budget(struct DlgcSession *session, uint32_t budget);
 
 // The state at any pause. The bytes last until the session is saved again or freed.
-enum DlgcStatus dlgc_session_save(const struct DlgcSession *session, struct DlgcBytes *bytes);
+enum DlgcStatus dlgc_session_save(struct DlgcSession *session, struct DlgcBytes *bytes);
 
 // Takes the state of a save, which may be of another build of the pack. A damaged one changes nothing.
-enum DlgcStatus dlgc_session_load(const struct DlgcSession *session,
+enum DlgcStatus dlgc_session_load(struct DlgcSession *session,
                                   struct DlgcBytes bytes,
                                   enum DlgcResumption *talk);
 
@@ -277,28 +277,28 @@ const char *dlgc_error_message(void);
 
 // Runs to the next pause. `game` is handed to host functions. At a menu, a pending call or an end it gives
 // that again.
-enum DlgcStatus dlgc_session_step(const struct DlgcSession *session,
+enum DlgcStatus dlgc_session_step(struct DlgcSession *session,
                                   void *game,
                                   struct DlgcStep *step);
 
 // The pause that the session is at, such as after loading. There is none between choosing and stepping.
-enum DlgcStatus dlgc_session_current(const struct DlgcSession *session,
+enum DlgcStatus dlgc_session_current(struct DlgcSession *session,
                                      struct DlgcStep *step);
 
 // The line being said (index 0), or a choice of the menu.
-enum DlgcStatus dlgc_session_line(const struct DlgcSession *session,
+enum DlgcStatus dlgc_session_line(struct DlgcSession *session,
                                   size_t index,
                                   struct DlgcLine *line);
 
 // A presentation field of that line, such as `voice` or `animation`. It is empty at its default.
-enum DlgcStatus dlgc_session_line_field(const struct DlgcSession *session,
+enum DlgcStatus dlgc_session_line_field(struct DlgcSession *session,
                                         size_t index,
                                         DlgcName name,
                                         struct DlgcText *value);
 
 // The text of that line, with each `<NAME>` replaced by the string cell `token.NAME` if that is set. It lasts
 // until this function is called again.
-enum DlgcStatus dlgc_session_line_filled(const struct DlgcSession *session,
+enum DlgcStatus dlgc_session_line_filled(struct DlgcSession *session,
                                          size_t index,
                                          struct DlgcText *text);
 

@@ -7,7 +7,8 @@ struct Game {
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let [_, pack, save]: [String; 3] = Vec::from_iter(std::env::args()).try_into().or(Err("usage: PACK SAVE"))?;
+    let [_, pack, save]: [String; 3] =
+        Vec::from_iter(std::env::args()).try_into().or(Err("usage: PACK SAVE"))?;
     let mut linker = Linker::new(&Pack::load(std::fs::read(pack)?)?);
     linker.bind("GiveGoldForce", |game: &mut Game, amount: i32| game.gold += amount)?;
 
