@@ -1,0 +1,4 @@
+int StartingConditional()
+{
+    return GetIsObjectValid(GetItemPossessedBy(GetPCSpeaker(), "lamp_oil"));
+}

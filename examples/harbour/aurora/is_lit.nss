@@ -1,0 +1,4 @@
+int StartingConditional()
+{
+    return GetLocalInt(GetModule(), "lamp_lit");
+}

@@ -1,0 +1,5 @@
+void main()
+{
+    SetLocalInt(GetModule(), "lamp_lit", TRUE);
+    GiveXPToCreature(GetPCSpeaker(), 50);
+}
