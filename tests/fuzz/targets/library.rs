@@ -1,0 +1,2 @@
+#![no_main]
+dlgc_fuzz::target!();
