@@ -1,7 +1,12 @@
 //! End-to-end tests: the built command, run on files in a scratch folder.
 
+mod codes;
+mod contract;
+mod corpus;
 mod examples;
 mod generated;
 mod harness;
 #[cfg(unix)]
 mod manual;
+mod play;
+mod reporting;

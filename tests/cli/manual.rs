@@ -102,7 +102,8 @@ fn every_link_leads_to_a_file() {
 
 #[test]
 fn the_runner_notices_a_wrong_page() {
-    let count = |block: &str| mistakes(&format!("\n```txt file=a\none\ntwo\n```\n```console\n{block}\n```")).len();
+    let count =
+        |block: &str| mistakes(&format!("\n```txt file=a\none\ntwo\n```\n```console\n{block}\n```")).len();
     for right in ["$ cat a", "$ cat a\no...\ntwo", "$ cat a\n...\ntwo", "$ dlgc nonsense\n$ echo $?\n2"] {
         assert_eq!(count(right), 0, "{right}");
     }

@@ -79,7 +79,7 @@ impl Search<'_> {
         if self.work > 2 * MOST_WORK {
             return true;
         }
-        let mut goes_on = self.flow.can_be_empty(position) || !self.flow.current[position].contains(&true);
+        let mut goes_on = self.flow.can_be_empty(position);
         for entry in self.flow.offered(position) {
             self.work += 1;
             let guard = self.script.lines[..entry].last().and_then(|line| match &line.kind {

@@ -13,7 +13,7 @@ const MOST_WORK: usize = 20_000_000;
 pub(super) struct Flow {
     /// The positions of the `Neu` and `Alt` lines.
     pub entries: Vec<usize>,
-    /// For each line, the lists that can be current. Empty where no run gets.
+    /// For each line, the lists that can be current. Where no run gets, the first, since an old save may.
     pub current: Vec<Lists>,
     /// For each list, whether an entry can be added while it is still there.
     pub repeats: [bool; LISTS],
@@ -42,8 +42,12 @@ impl Flow {
     /// Whether the `Menü` at this position can find its list empty.
     pub(super) fn can_be_empty(&self, position: usize) -> bool {
         let empty = |(list, held): (usize, &Option<Held>)| held.as_ref().is_some_and(|held| held.empty[list]);
-        self.held.get(position).is_none_or(|states| states.iter().enumerate().any(empty))
+        self.held.get(position).is_none_or(|states| is_dead(states) || states.iter().enumerate().any(empty))
     }
+}
+
+fn is_dead(states: &[Option<Held>; LISTS]) -> bool {
+    states.iter().all(Option::is_none)
 }
 
 fn in_list(held: &Held, list: usize) -> impl Iterator<Item = usize> {
@@ -73,7 +77,10 @@ pub(super) fn analyse(script: &Script, dialect: Dialect) -> Flow {
         }
     }
     let Search { entries, held, repeats, .. } = search;
-    let current = held.iter().map(|states| states.each_ref().map(Option::is_some)).collect();
+    let current = held.iter().map(|states| {
+        std::array::from_fn(|list| states[list].is_some() || (list == FIRST_LIST && is_dead(states)))
+    });
+    let current = current.collect();
     Flow {
         entries,
         current,

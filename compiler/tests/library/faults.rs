@@ -46,7 +46,7 @@ fn deep_nesting_is_refused_and_not_a_crash() {
         format!("condition A() = {}1{}", "(".repeat(50_000), ")".repeat(50_000)),
         format!("condition A() = {}1", "1 + ".repeat(50_000)),
         format!("condition A() = {}1", "!".repeat(50_000)),
-        format!("action A() {{ {} {{}} }}", "if 1 { return } else ".repeat(50_000)),
+        format!("action A() {}{}", "{ if 1 ".repeat(50_000), "{}"),
         format!("{chain} def f2000() -> int = 1"),
     ] {
         assert_eq!(errors(&library).first(), Some(&("limit", 1)), "{}", &library[..40]);

@@ -74,7 +74,8 @@ fn a_loop_may_compute_the_keys_of_cells() {
 
 #[test]
 fn self_owns_cells_and_report_makes_an_event() {
-    let library = "cell mood(who: object): int\n@alias(Hug)\naction Cheer(by: int) { mood(self) += by report }";
+    let library =
+        "cell mood(who: object): int\n@alias(Hug)\naction Cheer(by: int) { mood(self) += by report }";
     let mut player = player(library, "True()", "hug(2)");
     assert_eq!(player.nodes("talk", &[1]), "S0 {T0,T1} Cheer(2) end");
     assert!(player.state().contains("talk/mood=2"), "{}", player.state());

@@ -164,7 +164,9 @@ fn optimised_models_do_what_their_trees_say() {
         for index in 0..HELPERS {
             generator.callable = index;
             let body = generator.block(2);
-            library += &format!("def f{index}(v0: int, v1: int) -> int {{\nlet v2 = 0 let v3 = 1\n{body}return v2\n}}\n");
+            library += &format!(
+                "def f{index}(v0: int, v1: int) -> int {{\nlet v2 = 0 let v3 = 1\n{body}return v2\n}}\n"
+            );
             helpers.push(body);
         }
         library += &format!("action Run(n: int) {{ out = f{}(n, c(0)) }}", HELPERS - 1);
