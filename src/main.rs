@@ -4,6 +4,8 @@ mod cells;
 mod commands;
 mod failure;
 mod files;
+mod graph;
+mod html;
 mod project;
 mod prose;
 mod report;

@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 
 use dlgc_compiler::diagnostic::{Location, codes};
 use dlgc_compiler::{Game, Inputs, Options, internal};
-use dlgc_vm::bytecode::{Addr, DialogId, Image, NodeId};
+use dlgc_vm::bytecode::{Addr, DebugInfo, DialogId, Image, NodeId};
 use dlgc_vm::{Fault, Linker, Pack, Program};
 use serde_json::json;
 
@@ -102,6 +102,12 @@ impl Project {
         }
         let pack = internal::load(&self.image)?;
         Ok(self.pack.get_or_init(|| pack))
+    }
+
+    pub(crate) fn debug_info(&self) -> Result<&DebugInfo> {
+        let stripped =
+            || failure::usage("the pack has no debug information").with_help("build it without `--strip`");
+        self.image.debug.as_ref().ok_or_else(stripped)
     }
 
     /// The pack with no import bound, so that each runs its model.

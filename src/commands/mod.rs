@@ -6,6 +6,7 @@ mod completions;
 mod diff;
 mod disasm;
 pub(crate) mod explain;
+mod graph;
 mod info;
 mod play;
 mod sim;
@@ -23,6 +24,7 @@ pub(crate) enum Command {
     Sim(sim::Args),
     Play(play::Args),
     Build(build::Args),
+    Graph(graph::Args),
     Info(info::Args),
     Disasm(disasm::Args),
     /// Write the texts for translators and recording studios
@@ -47,6 +49,7 @@ impl Command {
             Command::Sim(args) => &args.inputs.paths,
             Command::Play(args) => &args.inputs.paths,
             Command::Build(args) => &args.inputs.paths,
+            Command::Graph(args) => &args.inputs.paths,
             Command::Info(args) => &args.inputs.paths,
             Command::Disasm(args) => &args.inputs.paths,
             Command::Text(text::Command::Export(args)) => &args.inputs.paths,
@@ -60,6 +63,7 @@ impl Command {
             Command::Sim(args) => sim::run(args, settings, report),
             Command::Play(args) => play::run(args, settings, report),
             Command::Build(args) => build::run(args, settings, report),
+            Command::Graph(args) => graph::run(args, settings, report),
             Command::Info(args) => info::run(args, settings, report),
             Command::Disasm(args) => disasm::run(args, settings, report),
             Command::Text(text::Command::Export(args)) => text::run(args, settings, report),

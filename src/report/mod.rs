@@ -108,8 +108,8 @@ impl Report {
             .extend(ruled.filter(|it| !self.baseline.as_mut().is_some_and(|known| known.covers(it))));
     }
 
-    pub(crate) fn diagnostics(&self) -> impl Iterator<Item = &Diagnostic> {
-        self.findings.iter().map(|finding| &finding.diagnostic)
+    pub(crate) fn findings(&self) -> &[Finding] {
+        &self.findings
     }
 
     pub(crate) fn has_errors(&self) -> bool {

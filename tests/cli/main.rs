@@ -5,6 +5,7 @@ mod contract;
 mod corpus;
 mod examples;
 mod generated;
+mod graph;
 mod harness;
 #[cfg(unix)]
 mod manual;

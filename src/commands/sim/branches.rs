@@ -15,6 +15,7 @@ use crate::failure::{self, Result};
 use crate::project::Project;
 use crate::report::Report;
 use crate::terminal::{self, Progress, count};
+use crate::{files, html};
 
 /// With more dialogs than this, the table leaves out those in which every node is reached.
 const MOST_ROWS: usize = 30;
@@ -49,7 +50,7 @@ pub(super) fn run(
     let Subject { project, dialogs, pins } = subject;
     let image = project.image();
     let mut options = Options::default();
-    options.world = if args.world == World::Fresh { dlgc_sim::World::Fresh } else { dlgc_sim::World::Any };
+    options.world = args.world.into();
     options.target = args.to.as_deref().map(|place| find_node(project, place, &dialogs)).transpose()?;
     options.invariants =
         args.assert.iter().map(|text| invariant(project, scope, text)).collect::<Result<_>>()?;
@@ -64,7 +65,7 @@ pub(super) fn run(
         .map_err(|error| failure::usage(error.to_string()))?;
     drop(progress);
 
-    let wording = Wording::new(project, &options, report);
+    let wording = Wording::new(project, &options, report, report.is_text() || args.html.is_some());
     report.add(outcome.findings().iter().filter_map(|finding| wording.describe(finding)).collect::<Vec<_>>());
     for (invariant, verdict) in options.invariants.iter().zip(outcome.invariants()) {
         report.add((*verdict == Verdict::Undecided).then(|| super::findings::unproved(invariant)));
@@ -75,6 +76,11 @@ pub(super) fn run(
     match options.target {
         Some(node) => show_way(&wording, project, node, &outcome, report),
         None => show_verdicts(project, &options.dialogs, &outcome, verbose, report),
+    }
+    if let Some(path) = &args.html {
+        let world = if args.world == World::Fresh { "fresh" } else { "any" };
+        let data = html::Data::new(project, world, &options.dialogs, outcome.verdicts(), report.findings())?;
+        files::write(path, html::page(&data).as_bytes())?;
     }
     // The process is about to end, which frees it all at once.
     std::mem::forget(outcome);

@@ -37,12 +37,17 @@ fn identity(diagnostic: &Diagnostic) -> Option<(&'static str, String, Option<Str
 }
 
 impl<'a> Wording<'a> {
-    pub(super) fn new(project: &'a Project, options: &'a Options, report: &Report) -> Wording<'a> {
-        let known = report.diagnostics().filter_map(identity).collect();
+    pub(super) fn new(
+        project: &'a Project,
+        options: &'a Options,
+        report: &Report,
+        with_steps: bool,
+    ) -> Wording<'a> {
+        let known = report.findings().iter().filter_map(|it| identity(&it.diagnostic)).collect();
         let session = project
             .pack()
             .ok()
-            .filter(|_| report.is_text())
+            .filter(|_| with_steps)
             .map(|pack| Session::new(&Linker::new(pack).link(), 0).into());
         Wording { project, image: project.image(), options, known, session }
     }

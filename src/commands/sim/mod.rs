@@ -4,6 +4,8 @@ mod branches;
 mod findings;
 mod random;
 
+use std::path::PathBuf;
+
 use dlgc_vm::Session;
 use dlgc_vm::bytecode::DialogId;
 
@@ -18,7 +20,7 @@ use crate::settings::Settings;
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  dlgc sim mymod/
+  dlgc sim mymod/ --html report.html
   dlgc sim mymod/ --world fresh --set global.chapter=2
   dlgc sim mymod/ --to guard:S3
   dlgc sim mymod/ --assert 'global.paid == 0 || global.quest > 1'
@@ -41,6 +43,9 @@ pub(crate) struct Args {
     /// Check that a condition over cells holds at every line, menu and end
     #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
     assert: Vec<String>,
+    /// Also write a report to browse, as one page that works offline
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["to", "random"])]
+    html: Option<PathBuf>,
     /// In JSON, give each reached node its witness
     #[arg(long)]
     witnesses: bool,
@@ -62,11 +67,17 @@ pub(crate) struct Args {
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum World {
+pub(super) enum World {
     /// Each cell may hold any value
     Any,
     /// A new game, changed only by talking
     Fresh,
+}
+
+impl From<World> for dlgc_sim::World {
+    fn from(world: World) -> dlgc_sim::World {
+        if world == World::Fresh { dlgc_sim::World::Fresh } else { dlgc_sim::World::Any }
+    }
 }
 
 /// What to explore.
@@ -79,6 +90,7 @@ struct Subject {
 
 pub(super) fn run(args: &Args, settings: &Settings, report: &mut Report) -> Result {
     let project = Project::load(settings, report)?;
+    args.html.iter().try_for_each(|path| project.protect(path).and(project.debug_info().map(drop)))?;
     let dialogs = project.select(args.dialog.as_deref())?;
     let scope = Scope::new(project, if let [only] = dialogs[..] { Some(only) } else { None })?;
     let program = project.program(&settings.flags)?;
