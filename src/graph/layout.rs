@@ -3,7 +3,8 @@
 use std::collections::VecDeque;
 
 use dagre::graph::GraphOptions;
-use dagre::{EdgeLabel, LabelPos, LayoutOptions, NodeLabel, RankDir, Ranker};
+use dagre::layout::types::LabelPos;
+use dagre::{EdgeLabel, LayoutOptions, NodeLabel, RankDir, Ranker};
 
 use super::{Arrow, Graph};
 

@@ -107,6 +107,8 @@ impl Source<'_> {
             (NodeKind::Line, name) => (Kind::Line, name.to_owned()),
             (_, name) => (Kind::Choice, name.to_owned()),
         };
+        let owner = image.str(image.dialogs[node.dialog.index()].speaker);
+        let speaker = if speaker.is_empty() && kind == Kind::Line { owner } else { speaker };
         let verdict = self.verdicts.get(id.index()).copied().filter(|_| kind != Kind::Foreign);
         let mark = match verdict {
             Some(Verdict::Unreachable) => "✗ unreachable",
