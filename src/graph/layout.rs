@@ -1,4 +1,4 @@
-//! Places boxes from left to right, with the `dagre` crate.
+//! Places boxes with the `dagre` crate.
 
 use std::collections::VecDeque;
 
@@ -17,17 +17,22 @@ const MOST_COLUMNS: usize = 12;
 pub(super) type Point = [f64; 2];
 
 /// Cards that drawn arrows connect.
-#[derive(Default)]
 pub(super) struct Cluster {
     pub cards: Vec<usize>,
     pub arrows: Vec<usize>,
+    /// A whole dialog runs down the page. The parts of a large one run to the right, each below the last.
+    is_whole: bool,
 }
 
 /// Splits a graph into what is laid out together. An arrow that is in no cluster is written in its card.
 pub(super) fn clusters(graph: &Graph) -> Vec<Cluster> {
     if graph.cards.len() <= MOST_CARDS_WITH_ALL_ARROWS && graph.arrows.len() <= MOST_ARROWS {
         let drawn = (0..graph.arrows.len()).filter(|&at| graph.arrows[at].from != graph.arrows[at].to);
-        return vec![Cluster { cards: (0..graph.cards.len()).collect(), arrows: drawn.collect() }];
+        return vec![Cluster {
+            cards: (0..graph.cards.len()).collect(),
+            arrows: drawn.collect(),
+            is_whole: true,
+        }];
     }
     let (mut leaving, mut is_linked) = (vec![Vec::new(); graph.cards.len()], vec![false; graph.cards.len()]);
     for (at, Arrow { from, to, .. }) in graph.arrows.iter().enumerate() {
@@ -35,19 +40,28 @@ pub(super) fn clusters(graph: &Graph) -> Vec<Cluster> {
         is_linked[*to] = true;
     }
     let (mut clusters, mut is_placed) = (Vec::new(), vec![false; graph.cards.len()]);
-    let (linked, unlinked): (Vec<_>, Vec<_>) = (0..graph.cards.len()).partition(|&card| is_linked[card]);
-    let mut roots: VecDeque<_> = unlinked.into_iter().chain(linked).collect();
-    while let Some(root) = roots.pop_front() {
-        if std::mem::replace(&mut is_placed[root], true) {
+    // Each way of starting gets a start card of its own, rather than a long arrow from a shared one.
+    let starts = leaving[0].iter().map(|&arrow| (graph.arrows[arrow].to, Some(arrow)));
+    let (linked, unlinked): (Vec<_>, Vec<_>) = (1..graph.cards.len()).partition(|&card| is_linked[card]);
+    let mut roots: VecDeque<_> =
+        starts.filter(|(card, _)| !std::mem::replace(&mut is_placed[*card], true)).collect();
+    roots.extend(unlinked.into_iter().chain(linked).map(|card| (card, None)));
+    while let Some((root, start)) = roots.pop_front() {
+        if std::mem::replace(&mut is_placed[root], true) && start.is_none() {
             continue;
         }
-        let (mut cluster, mut queue) = (Cluster::default(), VecDeque::from([(root, 1)]));
+        let mut cluster = Cluster {
+            cards: start.map(|_| 0).into_iter().collect(),
+            arrows: start.into_iter().collect(),
+            is_whole: false,
+        };
+        let mut queue = VecDeque::from([(root, 1)]);
         while let Some((card, column)) = queue.pop_front() {
             cluster.cards.push(card);
             for &arrow in &leaving[card] {
                 match graph.arrows[arrow].to {
                     to if is_placed[to] => {}
-                    to if column == MOST_COLUMNS => roots.push_front(to),
+                    to if column == MOST_COLUMNS => roots.push_front((to, None)),
                     to => {
                         is_placed[to] = true;
                         cluster.arrows.push(arrow);
@@ -91,10 +105,10 @@ pub(super) fn place(
         layout.set_edge(from, to, Some(label), Some(&name));
     }
     let options = LayoutOptions {
-        rankdir: RankDir::LR,
+        rankdir: if cluster.is_whole { RankDir::TB } else { RankDir::LR },
         nodesep: 14.0,
         edgesep: 12.0,
-        ranksep: 44.0,
+        ranksep: 36.0,
         ranker: Ranker::TightTree,
         tie_keep_first: true,
         ..LayoutOptions::default()

@@ -28,6 +28,8 @@ pub(crate) fn write(graphs: &[Graph]) -> String {
 /// Mermaid reads HTML, Markdown, formulas, icons and directives in a label, so nearly every sign is coded.
 fn label<'a>(rows: impl IntoIterator<Item = &'a String>) -> String {
     let code = |letter: char| match letter {
+        // Even coded, two of these open a formula, unless a word joiner stands between them.
+        '$' => "#36;#8288;".to_owned(),
         _ if letter.is_ascii_punctuation() && !",.?!'()".contains(letter) => format!("#{};", letter as u32),
         _ => letter.to_string(),
     };

@@ -9,13 +9,21 @@ use std::collections::BTreeMap;
 
 use dlgc_sim::Verdict;
 use dlgc_vm::bytecode::{DebugInfo, DialogId, Edge, Image, NodeId, NodeKind};
+use textwrap::WordSeparator;
 
 use crate::prose;
 
-/// The columns of text in a box.
-const COLUMNS: usize = 40;
-const MOST_TEXT_ROWS: usize = 12;
-const MOST_CODE_ROWS: usize = 6;
+/// How much of a text is shown.
+struct Room {
+    columns: usize,
+    rows: usize,
+    /// Code breaks only at spaces.
+    is_prose: bool,
+}
+
+const SPEECH: Room = Room { columns: 40, rows: 12, is_prose: true };
+const GLIMPSE: Room = Room { rows: 2, ..SPEECH };
+const CODE: Room = Room { columns: 56, rows: 8, is_prose: false };
 
 pub(crate) struct Graph {
     pub name: String,
@@ -91,7 +99,7 @@ impl Source<'_> {
         let arrows = edges.iter().map(|edge| Arrow {
             from: edge.from.map_or(0, &mut position),
             to: position(edge.to),
-            condition: wrap(self.image.str(edge.condition), MOST_CODE_ROWS),
+            condition: wrap(self.image.str(edge.condition), CODE),
         });
         let arrows = arrows.collect();
         Graph { name, cards, arrows }
@@ -118,24 +126,26 @@ impl Source<'_> {
         let actions = if kind == Kind::Foreign { "" } else { image.str(self.debug.nodes[id.index()].source) };
         Card {
             kind,
-            heading: prose::one_line(&format!("{name} {speaker:.COLUMNS$} {mark}")),
+            heading: prose::one_line(&format!("{name} {speaker:.40} {mark}")),
             name: prose::one_line(&name),
-            text: wrap(text, if kind == Kind::Foreign { 2 } else { MOST_TEXT_ROWS }),
-            actions: wrap(actions, MOST_CODE_ROWS),
+            text: wrap(text, if kind == Kind::Foreign { GLIMPSE } else { SPEECH }),
+            actions: wrap(actions, CODE),
             verdict,
         }
     }
 }
 
-fn wrap(text: &str, most_rows: usize) -> Vec<String> {
-    let text = prose::one_line(&text[..text.floor_char_boundary(4 * COLUMNS * (most_rows + 1))]);
+fn wrap(text: &str, room: Room) -> Vec<String> {
+    let text = prose::one_line(&text[..text.floor_char_boundary(4 * room.columns * (room.rows + 1))]);
     // XML allows neither of these, even escaped.
     let text = text.replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}");
-    let rows = textwrap::wrap(&text, COLUMNS).into_iter().filter(|row| !row.is_empty());
+    let breaks = if room.is_prose { WordSeparator::new() } else { WordSeparator::AsciiSpace };
+    let options = textwrap::Options::new(room.columns).word_separator(breaks);
+    let rows = textwrap::wrap(&text, options).into_iter().filter(|row| !row.is_empty());
     let mut rows: Vec<_> = rows.map(String::from).collect();
-    if rows.len() > most_rows {
-        rows.truncate(most_rows);
-        rows[most_rows - 1] += " …";
+    if rows.len() > room.rows {
+        rows.truncate(room.rows);
+        rows[room.rows - 1] += " …";
     }
     rows
 }

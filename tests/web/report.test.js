@@ -99,5 +99,5 @@ test("text stays text in Mermaid", async () => {
     document.body.innerHTML = (await globalThis.mermaid.render("graph", source)).svg;
     return [...document.querySelectorAll(".nodeLabel")].map((label) => label.textContent).join("");
   }, readFileSync(file, "utf8"));
-  assert.ok(shown.replaceAll(" ", "").includes(HOSTILE.replaceAll(" ", "")), shown);
+  assert.ok(shown.replace(/[\s\u2060]/g, "").includes(HOSTILE.replaceAll(" ", "")), shown);
 });
