@@ -61,9 +61,10 @@ crate::diagnostic::codes::codes! {
 
     /// The engine will not load a dialog lump, or not all of it.
     ///
-    /// It cannot read UTF-16, and a `//` comment does not end at a lone CR. `DIALOGxy` must be text and
-    /// `SCRIPTxy` binary, and the first hides the second. In MAPINFO, `dialogue` clears the `adddialogues`
-    /// before it, and a map's own `DIALOGUE` lump hides both.
+    /// It cannot read UTF-16 or no-break spaces, and a `//` comment does not end at a lone CR. A LANGUAGE table
+    /// must begin with `default,` or `identifier,`. An include is never relative to its lump. `DIALOGxy` must
+    /// be text and `SCRIPTxy` binary, and the first hides the second. In MAPINFO, `dialogue` clears the
+    /// `adddialogues` before it, and a map's own `DIALOGUE` lump hides both.
     pub(super) IGNORED_LUMP = "ignored-lump", Warning;
 
     /// A binary Strife lump runs differently in GZDoom and in the original game.

@@ -3,6 +3,8 @@
 use chumsky::prelude::{Parser, any};
 use logos::{Lexer, Logos};
 
+use super::codes::IGNORED_LUMP;
+use super::findings::Findings;
 use super::syntax::Span;
 use crate::diagnostic::{Diagnostic, Location, Source, codes};
 use crate::limits;
@@ -44,6 +46,9 @@ pub(super) enum Kind {
     Comma,
     #[regex("[+-]")]
     Sign,
+    /// What a web page or a word processor puts for a space.
+    #[regex("[\u{a0}\u{3000}]+")]
+    HardSpace,
     Other,
 }
 
@@ -67,17 +72,29 @@ impl Token {
 
 /// Any text has tokens. The last one may be an open comment.
 pub(super) fn tokens(text: &str) -> impl Iterator<Item = Token> {
+    with_hard_spaces(text).filter(|token| token.kind != Kind::HardSpace)
+}
+
+fn with_hard_spaces(text: &str) -> impl Iterator<Item = Token> {
     Kind::lexer(text.strip_suffix('\0').unwrap_or(text))
         .spanned()
         .map(|(kind, range)| Token { kind: kind.unwrap_or(Kind::Other), span: Span::of(range) })
         .filter(|token| token.kind != Kind::Comment)
 }
 
-pub(super) fn all_tokens(source: &Source) -> Result<Vec<Token>, Diagnostic> {
-    let tokens: Vec<_> = tokens(&source.text).take(limits::LUMP_TOKENS + 1).collect();
+pub(super) fn all_tokens(source: &Source, findings: &mut Findings) -> Result<Vec<Token>, Diagnostic> {
+    let mut tokens: Vec<_> = with_hard_spaces(&source.text).take(limits::LUMP_TOKENS + 1).collect();
     if tokens.len() > limits::LUMP_TOKENS {
         let message = format!("the lump has more than {} tokens", limits::LUMP_TOKENS);
         return Err(Diagnostic::new(&codes::LIMIT, Location::file(source.file), message));
+    }
+    if let Some(first) = tokens.iter().find(|token| token.kind == Kind::HardSpace) {
+        findings.push(
+            Diagnostic::new(&IGNORED_LUMP, source.locate(first.span.range()), "this is not a plain space")
+                .with_engine("GZDoom stops reading the lump here")
+                .with_help("replace every no-break or wide space outside the strings"),
+        );
+        tokens.retain(|token| token.kind != Kind::HardSpace);
     }
     Ok(tokens)
 }

@@ -33,7 +33,7 @@ pub(super) fn dialog_lumps(
         next += 1;
         let mut findings = Findings::default();
         let read = read_text(context.catalog.get(id), CodePage::WESTERN, context.options, &mut Vec::new());
-        match read.and_then(|file| Ok((keys(&file.source)?, file.source))) {
+        match read.and_then(|file| Ok((keys(&file.source, &mut findings)?, file.source))) {
             Ok((keys, source)) => {
                 let file = MapInfo { shelves, id, source: &source };
                 lumps.extend(file.follow(&keys, &mut files, &mut findings));
@@ -46,8 +46,8 @@ pub(super) fn dialog_lumps(
 }
 
 /// Only `gameinfo` has such keys, so the blocks need no parsing.
-fn keys(source: &Source) -> Result<Vec<Key>, Diagnostic> {
-    let (tokens, text) = (all_tokens(source)?, &*source.text);
+fn keys(source: &Source, findings: &mut Findings) -> Result<Vec<Key>, Diagnostic> {
+    let (tokens, text) = (all_tokens(source, findings)?, &*source.text);
     let name = token(Kind::String).or(token(Kind::Word));
     let assigned = |key| word(text, key).ignore_then(token(Kind::Equals));
     let names = name.separated_by(token(Kind::Comma)).at_least(1).collect();

@@ -58,7 +58,7 @@ enum Slip {
 type Parsed = (Option<Statement>, Option<(Slip, Span)>);
 
 pub(super) fn parse(source: &Source, findings: &mut Findings) -> Result<Vec<Statement>, Diagnostic> {
-    let mut tokens = all_tokens(source)?;
+    let mut tokens = all_tokens(source, findings)?;
     if let Some(comment) = tokens.pop_if(|token| token.kind == Kind::OpenComment) {
         let start = comment.span.start as usize;
         findings.push(

@@ -43,6 +43,19 @@ fn a_label_is_looked_up_in_either_form() {
 }
 
 #[test]
+fn a_table_as_a_spreadsheet_saves_it_is_read_with_a_warning() {
+    for table in [
+        "identifier;default⏎HI;a, b",
+        "Identifier\tdefault⏎HI\ta, b",
+        "My texts⏎⏎'de','default','identifier'⏎'x','a, b','HI'",
+    ] {
+        let inputs = saying("$HI", table);
+        assert_eq!(speech(&mut Player::new(&inputs)), "a, b", "{table}");
+        assert_eq!(findings_of(&inputs), "ignored-lump@1", "{table}");
+    }
+}
+
+#[test]
 fn every_language_is_in_the_pack_and_any_can_be_the_source() {
     let inputs = saying("$HI", "identifier,default,de,eng enc,csy,pt,ptb⏎HI,Hi,Hallo,Hullo,Ahoj,Olá,");
     let mut player = Player::new(&inputs);

@@ -70,7 +70,8 @@ fn unknown_keys_and_blocks_are_skipped() {
 fn every_form_of_the_file_gives_the_same_dialog() {
     let text = spelt(&lump("⏎page {⏎dialog = 'Grüße, schöne⏎Gäste';⏎}⏎"));
     let utf16 = [0xfeff].into_iter().chain(text.encode_utf16());
-    let forms: [(Vec<u8>, &str); 7] = [
+    let forms: [(Vec<u8>, &str); 8] = [
+        (text.replace(" = ", "\u{a0}=\u{a0}").into(), "ignored-lump@1"),
         (format!("\u{feff}{text}").into(), ""),
         (format!("{text}\0").into(), ""),
         (text.replace('\n', "\r\n").into(), ""),

@@ -96,9 +96,12 @@ impl Checker<'_> {
     /// Reports each class once, at its first use.
     pub(super) fn classes(&mut self) {
         let uses = self.class_uses();
+        // With no declarations at hand, a name is in doubt only if it stands once beside one that is in use.
+        let usual = uses.iter().filter(|(key, it)| it.count > 1 || self.setting.classes.knows(**key));
+        let usual: Vec<_> = usual.map(|(_, it)| it.first.value.as_str()).collect();
         for (&key, class) in &uses {
             if !self.setting.classes.knows(key) {
-                self.unknown_class(class, &uses);
+                self.unknown_class(class, &usual);
             } else if let Some(item) =
                 class.as_item.filter(|_| self.setting.classes.nature(key) == Nature::NoItem)
             {
@@ -139,16 +142,12 @@ impl Checker<'_> {
         uses
     }
 
-    fn unknown_class(&mut self, class: &Uses, all: &IndexMap<Symbol, Uses>) {
+    fn unknown_class(&mut self, class: &Uses, usual: &[&'static str]) {
         let (name, classes) = (class.first.value.as_str(), &self.setting.classes);
-        // With no declarations at hand, a name is in doubt only if it stands once beside one that is in use.
-        let usual = all
-            .iter()
-            .filter(|(key, it)| it.count > 1 || classes.knows(**key))
-            .map(|it| it.1.first.value.as_str());
         let near = match classes.mod_declares_any() {
             true => self.findings.suggest(name, classes.names()),
-            false => self.findings.suggest(name, usual.filter(|_| class.count == 1)),
+            false if class.count == 1 => self.findings.suggest(name, usual.iter().copied()),
+            false => return,
         };
         let message = format!("the inputs declare no class `{}`", brief(name));
         let diagnostic = self.at(&codes::UNKNOWN_NAME, class.first.span, message).with_suggestion(near);

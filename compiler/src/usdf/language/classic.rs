@@ -18,7 +18,7 @@ enum Statement {
 }
 
 pub(super) fn read(source: &Source, findings: &mut Findings) -> Result<Vec<Entry>, Diagnostic> {
-    let (mut tokens, text) = (all_tokens(source)?, &*source.text);
+    let (mut tokens, text) = (all_tokens(source, findings)?, &*source.text);
     tokens.pop_if(|token| token.kind == Kind::OpenComment);
     let statements = statement(text).repeated().collect::<Vec<_>>().parse(&tokens).into_output();
     let mut report = |span: Span, message: String, help: &str| {

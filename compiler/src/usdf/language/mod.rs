@@ -38,9 +38,9 @@ pub(super) fn read(resource: &Resource, options: &Options, diagnostics: &mut Vec
                 Diagnostic::new(&IGNORED_LUMP, Location::file(resource.path), "the lump is UTF-16");
             findings.push(diagnostic.with_engine("GZDoom cannot read it").with_help("save it as UTF-8"));
         }
-        let entries = match sheet::is_sheet(&file.source.text) {
-            true => sheet::read(&file.source.text),
-            false => classic::read(&file.source, &mut findings)?,
+        let entries = match sheet::read(&file.source, &mut findings) {
+            Some(entries) => entries,
+            None => classic::read(&file.source, &mut findings)?,
         };
         let tables: BTreeSet<_> = entries
             .chunk_by(|a, b| Arc::ptr_eq(&a.tables, &b.tables))
