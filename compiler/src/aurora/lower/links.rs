@@ -76,38 +76,35 @@ impl Lowering<'_, '_> {
 
     /// KotOR takes the first empty reply that passes by itself, and fails if one with text passes too.
     fn offer_with_silent_replies(&mut self, code: &mut Builder, from: Place, links: &[&Link]) {
-        const NONE: i32 = -1;
-        let (first_silent, any_spoken) = (code.reg(Type::Int), code.reg(Type::Bool));
-        code.assign(first_silent, NONE);
+        let (any_silent, any_spoken) = (code.reg(Type::Bool), code.reg(Type::Bool));
+        code.assign(any_silent, false);
         code.assign(any_spoken, false);
-        let mut silent = Vec::new();
+        // Nothing is offered until it is known that the talk goes on.
+        let mut shown = Vec::new();
         for link in links {
-            let (reply, next) = (from.target(link), code.label());
+            let (reply, passes, next) = (from.target(link), code.reg(Type::Bool), code.label());
+            code.assign(passes, false);
             self.test(code, from, link, next);
-            if self.talk.is_silent(reply) {
-                code.branch(Cmp::Ne, first_silent, NONE, next);
-                code.assign(first_silent, silent.len() as i32);
-                silent.push(self.id(reply));
-            } else {
-                code.push(Inst::Offer(self.id(reply)));
-                code.assign(any_spoken, true);
+            let is_silent = self.talk.is_silent(reply);
+            if is_silent {
+                code.branch(Cmp::Ne, any_silent, false, next);
             }
+            code.assign(if is_silent { any_silent } else { any_spoken }, true);
+            code.assign(passes, true);
             code.bind(next);
+            shown.push((self.id(reply), passes));
         }
-        let (unmixed, menu) = (code.label(), code.label());
-        if silent.len() < links.len() {
-            code.branch(Cmp::Eq, any_spoken, false, unmixed);
-            code.branch(Cmp::Eq, first_silent, NONE, menu);
-            code.push(Inst::End(Ending::DeadEnd));
-        }
+        let unmixed = code.label();
+        code.branch(Cmp::Eq, any_spoken, false, unmixed);
+        code.branch(Cmp::Eq, any_silent, false, unmixed);
+        code.push(Inst::End(Ending::DeadEnd));
         code.bind(unmixed);
-        for (index, reply) in (0..).zip(silent) {
+        for (reply, passes) in shown {
             let next = code.label();
-            code.branch(Cmp::Ne, first_silent, index, next);
+            code.branch(Cmp::Eq, passes, false, next);
             code.push(Inst::Offer(reply));
             code.bind(next);
         }
-        code.bind(menu);
         code.push(Inst::Menu);
     }
 
