@@ -38,6 +38,7 @@ pub(super) fn read(reader: Reader<'_>, options: &Options) -> Result<Program, Dia
             })?;
         }
     }
+    drop_dead_jumps(&mut program.ops);
     // Most strings are names, whose encoding no guess should be reported for.
     let strings = cursor.strings.iter().map(|(_, bytes)| *bytes);
     let decoder = Decoder::choose(reader.file, strings, CodePage::WESTERN, options, &mut Vec::new());
@@ -45,6 +46,19 @@ pub(super) fn read(reader: Reader<'_>, options: &Options) -> Result<Program, Dia
         program.ops[position] = Op::Push(Type::String, decoder.decode(bytes).as_ref().into());
     }
     Ok(program)
+}
+
+/// The older compilers test the left operand of `||` twice, so that the right one always runs. The second
+/// jump is never taken, and would arrive with a cell too few.
+fn drop_dead_jumps(ops: &mut [Op]) {
+    for end in 4..ops.len() {
+        if let [Op::Read(Span::TOP), Op::JumpIf(false, first), Op::Read(Span::TOP), Op::JumpIf(false, _)] =
+            ops[end - 4..end]
+            && first == end
+        {
+            ops[end - 1] = Op::Drop(1);
+        }
+    }
 }
 
 struct Cursor<'a> {

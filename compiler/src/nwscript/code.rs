@@ -87,6 +87,10 @@ pub(super) struct Span {
     pub cells: u32,
 }
 
+impl Span {
+    pub(super) const TOP: Span = Span { base: Base::Top, depth: 1, cells: 1 };
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Base {
     Top,

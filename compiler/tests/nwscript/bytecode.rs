@@ -55,6 +55,17 @@ fn obsolete_opcodes_run() {
 }
 
 #[test]
+fn the_older_compilers_run_both_sides_of_an_or() {
+    // PrintInteger(GetGold(GetPCSpeaker()) || (PrintInteger(7), 0));
+    let script = ncs("0500 00ee 00  0500 01a2 01
+        0301 fffffffc 0004  1f00 00000014  0301 fffffffc 0004  1f00 00000017
+        0403 00000007 0500 0004 01  0403 00000000  0720  0500 0004 01  2000");
+    let mut player = Player::new(&action("act.ncs", script));
+    assert_eq!(player.nodes("smith", &[]), "E0 PrintInteger(7) PrintInteger(0) end");
+    assert_eq!(player.set("gold", 5).nodes("smith", &[]), "E0 PrintInteger(7) PrintInteger(1) end");
+}
+
+#[test]
 fn arguments_of_nwn2_lie_above_the_result() {
     // int StartingConditional(int a, int b) { return a > b; }
     let script = ncs("0203 1e00 00000008 2000

@@ -4,12 +4,9 @@ use super::names::Place;
 use super::{Emitter, Result};
 use crate::diagnostic::codes;
 use crate::ir::{Arith, Cmp, Type, Value};
-use crate::nwscript::code::{Base, Binary, Op, Span, Unary};
+use crate::nwscript::code::{Binary, Op, Span, Unary};
 use crate::nwscript::engine::Kind;
 use crate::nwscript::source::syntax::{Expr, Form, Name, Operator};
-
-/// The int on top of the stack.
-pub(super) const TOP: Span = Span { base: Base::Top, depth: 1, cells: 1 };
 
 impl<'a> Emitter<'a> {
     /// An expression that must have this type.
@@ -144,11 +141,11 @@ impl<'a> Emitter<'a> {
     fn binary(&mut self, lhs: Kind, Operator { binary, span }: &Operator, rhs: &'a Expr) -> Result<Kind> {
         let (start, operate, done) = (self.label(), self.label(), self.label());
         if lhs == Kind::Int && matches!(binary, Binary::Both | Binary::Either) {
-            self.push(Op::Read(TOP), 0, 1);
+            self.push(Op::Read(Span::TOP), 0, 1);
             self.push(Op::JumpIf(false, if *binary == Binary::Both { done } else { start }), 1, 0);
             if *binary == Binary::Either {
                 // A second copy stands in for the right operand, so that the result is 1 and not just true.
-                self.program.ops.extend([Op::Read(TOP), Op::Jump(operate)]);
+                self.program.ops.extend([Op::Read(Span::TOP), Op::Jump(operate)]);
             }
         }
         self.bind(start);

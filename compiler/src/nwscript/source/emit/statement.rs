@@ -3,12 +3,11 @@
 use std::collections::VecDeque;
 use std::slice;
 
-use super::expression::TOP;
 use super::names::Place;
 use super::{Emitter, Result};
 use crate::diagnostic::codes;
 use crate::ir::{Cmp, Type, Value};
-use crate::nwscript::code::{Base, Binary, Op};
+use crate::nwscript::code::{self, Base, Binary, Op};
 use crate::nwscript::engine::Kind;
 use crate::nwscript::source::lexer::hash;
 use crate::nwscript::source::syntax::{Expr, Form, Loop, Span, Statement, Variable};
@@ -150,7 +149,7 @@ impl<'a> Emitter<'a> {
                 default = label;
                 continue;
             };
-            self.push(Op::Read(TOP), 0, 1);
+            self.push(Op::Read(code::Span::TOP), 0, 1);
             match value.form {
                 Form::Literal(Value::Str(text)) => self.push(Op::Push(Type::Int, hash(&text).into()), 0, 1),
                 _ => self.value(value, Kind::Int)?,
