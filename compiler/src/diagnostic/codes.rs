@@ -39,7 +39,8 @@ codes! {
     /// Text that does not follow its grammar.
     ///
     /// In a USDF lump or a Würstelstand script this is an error. In Infinity trigger and action text it is
-    /// a warning, since the engines drop the call that they cannot read and run the rest.
+    /// a warning, since the engines drop the call that they cannot read and run the rest. In an NWScript
+    /// source it is a warning too, and the script is left to the host.
     pub SYNTAX = "syntax", Error;
 
     /// A binary file is damaged.
