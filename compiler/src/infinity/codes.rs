@@ -25,11 +25,12 @@ crate::diagnostic::codes::codes! {
     /// record the event in a variable, and test that.
     pub(super) EVENT_TRIGGER = "event-trigger", Warning;
 
-    /// A transition writes a variable that the next state's transitions test.
+    /// A transition writes a variable, or takes an item or gold, that the next state's transitions test.
     ///
     /// All games but Planescape: Torment and Icewind Dale II test those triggers before the actions run, so
     /// they see the old value. Write the variable one state earlier, or put a state in between. The Enhanced
-    /// Editions also have a transition flag, bit 9, that runs the actions first.
+    /// Editions also have a transition flag, bit 9, that runs the actions first. It is only a note for gold, for a
+    /// counter, and where the test changes only with an unusual old value.
     pub(super) STALE_READ = "stale-read", Warning;
 
     /// A reply and a text-less transition of one state can be valid at the same time.
@@ -48,7 +49,8 @@ crate::diagnostic::codes::codes! {
     /// An action waits for the end of the talk, but its speaker can take the word again before that.
     ///
     /// Only the actions in INSTANT.IDS run during a talk. The others are queued, with all that follows them,
-    /// and a jump back to a speaker empties its queue. Move the action to a transition that ends the talk.
+    /// and a jump back to a speaker empties its queue. Move the action to a transition that ends the talk. It is
+    /// only a note for an action that is merely seen or heard.
     pub(super) LOST_ACTION = "lost-action", Warning;
 
     /// The engines read this part of an Infinity dialog in different ways.

@@ -70,6 +70,24 @@ fn a_stale_read_is_reported_where_it_can_change_a_menu() {
 }
 
 #[test]
+fn goods_and_counters_lag_too() {
+    let pair = |action: &str, trigger: &str| found([opening().with([reply("a").when(trigger).does(action).goto(0)])]);
+    assert_eq!(pair(r#"TakePartyItem("RING01")"#, r#"PartyHasItem("ring01")"#), "warning stale-read@T0");
+    assert_eq!(pair(r#"TakePartyItem("RING02")"#, r#"PartyHasItem("ring01")"#), "");
+    assert_eq!(pair("TakePartyGold(10)", "PartyGoldGT(9)"), "note stale-read@T0");
+    let count = r#"IncrementGlobal("a","GLOBAL",1)"#;
+    assert_eq!(pair(count, &is(0)), "warning stale-read@T0");
+    assert_eq!(pair(count, r#"GlobalLT("a","GLOBAL",3)"#), "note stale-read@T0");
+}
+
+#[test]
+fn a_lost_gesture_is_a_note() {
+    let first = Dlg::from([opening().with([step().does("Face(2) Wait(1)").goto_in("OTHER", 0)]), closing()]);
+    let second = Dlg::from([say("Me.").with([step().goto_in("TALK", 1)])]).named("OTHER");
+    assert_eq!(findings(&inputs([first, second]), &options(Game::Bg2)), "note lost-action@T0");
+}
+
+#[test]
 fn two_speakers_have_their_own_locals() {
     let writer =
         Dlg::from([opening().with([step().does(r#"SetGlobal("a","LOCALS",1)"#).goto_in("OTHER", 0)])]);

@@ -2,17 +2,17 @@
 
 use rustc_hash::FxHashSet;
 
-use super::states::exclude;
+use super::lag::stale_read;
 use super::warning_if;
 use crate::diagnostic::{Diagnostic, Severity, codes, nearest};
-use crate::infinity::codes::{ENGINES_DIFFER, LOST_ACTION, STALE_READ};
-use crate::infinity::game::Edition;
+use crate::infinity::codes::{ENGINES_DIFFER, LOST_ACTION};
 use crate::infinity::links::{Links, StateRef, Target};
-use crate::infinity::script::{Actor, Call, Plain, Test};
+use crate::infinity::script::{Action, Actor};
 use crate::infinity::syntax::{Jump, Part};
 use crate::infinity::talk::Talk;
+use crate::ir::{Effect, Model};
 
-/// How many states or pairs of calls are looked at for one transition.
+/// How many links are followed for one transition.
 const SEARCH_STEPS: usize = 1024;
 /// For how many absent dialogs of one file a likely spelling is sought.
 const MOST_SUGGESTIONS: usize = 20;
@@ -80,68 +80,11 @@ fn no_dialog(talk: &Talk<'_>, at: usize, jump: Jump, is_missing: bool) -> Diagno
         .with_help("add the file or the game's folder to the inputs")
 }
 
-fn stale_read(links: &Links<'_>, index: usize, at: usize, to: StateRef) -> Option<Diagnostic> {
-    let (talk, next) = (&links.talks[index], &links.talks[to.talk]);
-    let actions = talk.actions[at].iter().filter(|action| action.queue.is_none());
-    let pairs = actions.flat_map(|action| {
-        let readers = next.dlg.states[to.state].transitions.clone().filter(|&it| !next.triggers[it].disabled);
-        readers.flat_map(move |it| next.triggers[it].tests().map(move |test| (&action.call, it, test)))
-    });
-    let stale = pairs.take(SEARCH_STEPS).filter_map(|(action, reader, test)| {
-        let write = action.variables.first().filter(|variable| variable.written)?;
-        let same_owner =
-            action.actor == test.call.actor && (to.talk == index || action.actor != Actor::Speaker);
-        let read =
-            test.call.variables.iter().find(|read| read.is(write) && (same_owner || !read.is_local()))?;
-        Some((is_likely_to_differ(talk, at, action, test)?, write, read, reader))
-    });
-    let (is_likely, write, read, reader) = stale.min_by_key(|(is_likely, ..)| !is_likely)?;
-    let text = talk.dlg.transitions[at].actions?;
-    let name = text[write.span.clone()].trim_matches('"');
-    let location = talk.showing(Part::Transition(at), &text, write.span.clone());
-    let tested =
-        next.showing(Part::Transition(reader), &next.dlg.transitions[reader].trigger?, read.span.clone());
-    let help = match talk.edition() {
-        Edition::Ee | Edition::PstEe => {
-            "write it one state earlier, or set the transition's flag 9 (`FLAGS 512`)"
-        }
-        _ => "write it one state earlier, or put a state in between",
-    };
-    Some(
-        Diagnostic::new(
-            &STALE_READ,
-            location,
-            format!("`{name}` is written too late for the next state's triggers"),
-        )
-        .with_severity(warning_if(is_likely))
-        .with_related(tested, "this sees the old value")
-        .with_engine("the next state's transitions are tested before these actions run")
-        .with_help(help),
-    )
-}
-
-/// Whether the test would come out otherwise after the write: `None` if the transition's own trigger shows that
-/// it cannot, and false if that takes an old value which is neither 0 nor next to the new one.
-fn is_likely_to_differ(talk: &Talk<'_>, at: usize, action: &Call, test: &Test) -> Option<bool> {
-    let (Some(Plain::Assigns(new)), Some(Plain::Compares(cmp, with))) = (action.plain, test.call.plain)
-    else {
-        return Some(true);
-    };
-    let differs = if cmp.holds(new, with) { cmp.negated() } else { cmp };
-    let known =
-        talk.triggers[at].required().take(SEARCH_STEPS).filter(|it| it.call.is_on_variable_of(action));
-    let known: Vec<_> = known.filter_map(Test::comparison).collect();
-    if known.iter().any(|&known| exclude(known, (differs, with))) {
-        return None;
-    }
-    let usual = if new == 0 { [1, with] } else { [0, new.wrapping_sub(1)] };
-    Some(!known.is_empty() || usual.into_iter().any(|old| differs.holds(old, with)))
-}
-
 /// A waiting action is lost if another speaker can lead back to its own.
 fn lost_action(links: &Links<'_>, index: usize, at: usize, to: StateRef) -> Option<Diagnostic> {
     let talk = &links.talks[index];
-    let action = talk.actions[at].iter().find(|action| action.queue == Some(Actor::Speaker))?;
+    let waiting = talk.actions[at].iter().filter(|action| action.queue == Some(Actor::Speaker));
+    let action = waiting.min_by_key(|action| is_for_show(action))?;
     let (mut work, mut seen) = (vec![to], FxHashSet::from_iter([to]));
     let mut steps = 0..SEARCH_STEPS;
     let back = 'search: loop {
@@ -160,6 +103,7 @@ fn lost_action(links: &Links<'_>, index: usize, at: usize, to: StateRef) -> Opti
         format!("`{}` waits for the end of the talk, and may be lost before", action.call.definition.name);
     Some(
         Diagnostic::new(&LOST_ACTION, location, message)
+            .with_severity(warning_if(!is_for_show(action)))
             .with_related(
                 links.talks[back.talk].locate(Part::State(back.state)),
                 "this leads back to the speaker",
@@ -167,4 +111,10 @@ fn lost_action(links: &Links<'_>, index: usize, at: usize, to: StateRef) -> Opti
             .with_engine("a change of speaker empties the new speaker's queue of actions")
             .with_help("move the action, and those after it, to the transitions that end the talk"),
     )
+}
+
+fn is_for_show(action: &Action) -> bool {
+    let definition = &action.call.definition;
+    (matches!(definition.model, Model::Event) && definition.effect == Effect::None)
+        || matches!(definition.name.as_str(), "Wait" | "SmallWait")
 }

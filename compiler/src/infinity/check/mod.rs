@@ -1,6 +1,7 @@
 //! The faults and risks that show without running a dialog.
 
 mod jumps;
+mod lag;
 mod scripts;
 mod states;
 mod text;

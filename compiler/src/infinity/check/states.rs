@@ -113,7 +113,7 @@ fn mixed(links: &Links<'_>, index: usize, state: usize) -> Option<Diagnostic> {
             .with_related(talk.locate_trigger(Part::Transition(step)), "the text-less transition")
             .with_related(talk.locate_trigger(Part::Transition(reply)), "the reply")
             .with_engine(engine)
-            .with_help("give the transition a text, or the two triggers that exclude each other"),
+            .with_help("give the transition a text, or give both triggers that exclude each other"),
     )
 }
 

@@ -19,9 +19,10 @@ pub(super) fn check(talk: &Talk<'_>, diagnostics: &mut Vec<Diagnostic>) {
     for (part, strref) in talk.dlg.strrefs() {
         if strref as usize >= table.count {
             let message =
-                format!("strref {} lies past the {} strings of {}", strref as i32, table.count, table.file);
+                format!("a strref lies past the end of {}, whose count is {}", table.file, table.count);
+            let shown = format!("#{}", strref as i32);
             diagnostics.push(
-                Diagnostic::new(&codes::MISSING_STRING, talk.place(part), message)
+                Diagnostic::new(&codes::MISSING_STRING, talk.showing(part, &shown, 0..shown.len()), message)
                     .with_engine("the text is blank")
                     .with_help("add the string to the table, or name the table that this dialog was made for with `--tlk`"),
             );
