@@ -35,10 +35,16 @@ impl Code {
     pub(super) fn emit(&mut self, mut optimised: Optimised) {
         registers::allocate(&mut optimised);
         let Optimised { mut function, liveness } = optimised;
-        let mut body = std::mem::take(&mut function.body);
+        let body = std::mem::take(&mut function.body);
+        self.emit_as_it_is(function, &body, &liveness.reads_last);
+    }
+
+    /// `reads_last` tells for each instruction whether it is the last to read the values in its registers.
+    pub(super) fn emit_as_it_is(&mut self, mut function: Function, body: &[Inst], reads_last: &[bool]) {
         let too_large = function.registers.len() > MOST_REGISTERS;
+        let fault = too_large.then(|| [Inst::Fault("this code was too large to compile".into())]);
+        let body = fault.as_ref().map_or(body, |fault| fault);
         if too_large {
-            body = vec![Inst::Fault("this code was too large to compile".into())];
             function.registers.truncate(function.params);
         }
         let (first_op, first_origin) = (self.ops.len(), self.origins.len());
@@ -54,11 +60,10 @@ impl Code {
         let mut position = 0;
         while position < body.len() {
             emitter.spare_in_use = None;
-            position +=
-                emitter.fused(&body[position..], &liveness.reads_last[position..]).unwrap_or_else(|| {
-                    emitter.plain(&body[position]);
-                    1
-                });
+            position += emitter.fused(&body[position..], &reads_last[position..]).unwrap_or_else(|| {
+                emitter.plain(&body[position]);
+                1
+            });
         }
         emitter.resolve_labels();
         let (ops, origins) = (first_op..self.ops.len(), first_origin..self.origins.len());

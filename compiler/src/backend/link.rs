@@ -35,6 +35,17 @@ pub(crate) fn link(
     let mut tables = Tables::new(options, stored_path, program.pieces.iter().map(|piece| &piece.code.pools));
     let mut image = Image { texts: vec![bytecode::Text::default()], ..Image::default() };
     let mut debug = (!options.strip).then(DebugInfo::default);
+    let (nodes, edges) =
+        dialogs.iter().fold((0, 0), |sum, it| (sum.0 + it.nodes.len(), sum.1 + it.edges.len()));
+    tables.reserve_strings(nodes);
+    image.nodes.reserve_exact(nodes);
+    image.texts.reserve_exact(dialogs.iter().map(|dialog| dialog.texts.len()).sum());
+    image.functions.reserve_exact(ids.len());
+    image.code.reserve_exact(program.pieces.iter().map(|piece| piece.code.ops.len()).sum());
+    if let Some(debug) = &mut debug {
+        debug.nodes.reserve_exact(nodes);
+        debug.edges.reserve_exact(edges);
+    }
     for piece in std::mem::take(&mut program.pieces) {
         let dialog = piece.dialog.map(|id| &dialogs[id.index()]);
         report_oversize(&piece.code, dialog, diagnostics);

@@ -81,6 +81,10 @@ impl<'a> Tables<'a> {
         }
     }
 
+    pub(super) fn reserve_strings(&mut self, count: usize) {
+        self.strings.reserve(count);
+    }
+
     pub(super) fn string(&mut self, string: Symbol) -> StrId {
         if string.is_empty() { StrId(0) } else { StrId(intern(&mut self.strings, string)) }
     }

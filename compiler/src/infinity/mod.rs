@@ -20,7 +20,7 @@ use rayon::prelude::*;
 
 use self::links::Links;
 use self::talk::Talk;
-use crate::backend::Unit;
+use crate::backend::{Expansions, Unit};
 use crate::context::{Context, Output};
 use crate::input::ResourceId;
 
@@ -46,13 +46,15 @@ pub(crate) fn compile(context: &Context<'_>, files: &[ResourceId]) -> Output {
     let talks: Vec<_> = talks.map(|((resource, dlg), at)| Talk::new(resource, dlg, &settings[at])).collect();
     let links = Links::new(context.catalog, &talks);
 
+    let (expansions, names) = (Expansions::default(), lower::Names::new(&talks));
     let dialogs = talks.par_iter().enumerate().map(|(index, talk)| {
         if let Err(error) = talk.check_text_size() {
             return error.into();
         }
         let mut output = Output::default();
         check::talk(&links, index, context.options, &mut output.diagnostics);
-        output.units.push(Unit::new(lower::lower(&links, index, context.options), context.options));
+        let dialog = lower::lower(&links, index, &names, context.options);
+        output.units.push(Unit::of_tidy_code(dialog, &expansions, context.options));
         output.guesses.extend(talk.setting.is_guessed.then(|| talk.edition().game()));
         output
     });

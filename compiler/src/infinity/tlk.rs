@@ -72,7 +72,7 @@ impl TalkTables {
         let mut text = match self.source.as_ref().and_then(|table| table.text(strref)) {
             Some(source) => Text::new(name, source),
             None if strref == NONE => Text::new(name, ""),
-            None => Text::new(name, format!("#{strref}")),
+            None => Text::new(name, ["#", itoa::Buffer::new().format(strref)].concat()),
         };
         for &(language, feminine, ref table) in &self.others {
             let Some(words) = table.text(strref).filter(|words| !words.is_empty()) else { continue };

@@ -57,6 +57,17 @@ impl Builder {
         Reg(self.function.registers.len() as u32 - 1)
     }
 
+    /// The first register of this type, for a value that is read at once and then done with.
+    pub(crate) fn temporary(&mut self, ty: Type) -> Reg {
+        let first = self.function.registers.iter().position(|&it| it == ty);
+        first.map_or_else(|| self.reg(ty), |at| Reg(at as u32))
+    }
+
+    /// Makes room for so many more instructions.
+    pub(crate) fn reserve(&mut self, count: usize) {
+        self.function.body.reserve_exact(count);
+    }
+
     pub(crate) fn label(&mut self) -> Label {
         self.function.labels += 1;
         Label(self.function.labels - 1)

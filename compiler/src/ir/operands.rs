@@ -2,7 +2,7 @@
 
 use std::slice;
 
-use super::{Arith, FloatArith, Inst, Label, Place, Reg, Value};
+use super::{Arith, FloatArith, Inst, Invocation, Label, Place, Reg, Value};
 
 impl Inst {
     /// Whether the next instruction can run after this one.
@@ -19,6 +19,17 @@ impl Inst {
             Inst::Load { place, .. } => !matches!(place, Place::Indexed(..)),
             Inst::Move { .. } | Inst::Arith { .. } | Inst::Compare { .. } | Inst::Builtin { .. } => true,
             _ => false,
+        }
+    }
+
+    pub(crate) fn invocation_mut(&mut self) -> Option<&mut Invocation> {
+        match self {
+            Inst::Invoke { call, .. }
+            | Inst::Test { call, .. }
+            | Inst::Host(call)
+            | Inst::Hook { call, .. }
+            | Inst::HookBranch { call, .. } => Some(call),
+            _ => None,
         }
     }
 

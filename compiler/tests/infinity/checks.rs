@@ -71,7 +71,9 @@ fn a_stale_read_is_reported_where_it_can_change_a_menu() {
 
 #[test]
 fn goods_and_counters_lag_too() {
-    let pair = |action: &str, trigger: &str| found([opening().with([reply("a").when(trigger).does(action).goto(0)])]);
+    let pair = |action: &str, trigger: &str| {
+        found([opening().with([reply("a").when(trigger).does(action).goto(0)])])
+    };
     assert_eq!(pair(r#"TakePartyItem("RING01")"#, r#"PartyHasItem("ring01")"#), "warning stale-read@T0");
     assert_eq!(pair(r#"TakePartyItem("RING02")"#, r#"PartyHasItem("ring01")"#), "");
     assert_eq!(pair("TakePartyGold(10)", "PartyGoldGT(9)"), "note stale-read@T0");

@@ -39,9 +39,10 @@ fn round(function: &mut Function) -> bool {
             Some(Inst::Jump(further)) => *further,
             _ => *label,
         };
-        let threaded: SmallVec<[Label; 2]> = body[position].targets().map(onward).collect();
-        for (target, further) in body[position].targets_mut().zip(threaded) {
-            changed |= std::mem::replace(target, further) != further;
+        let mut threaded = [Label(0); 2];
+        body[position].targets().enumerate().for_each(|(at, label)| threaded[at] = onward(label));
+        for (at, target) in body[position].targets_mut().enumerate() {
+            changed |= std::mem::replace(target, threaded[at]) != threaded[at];
         }
 
         let next = next_working(body, position);

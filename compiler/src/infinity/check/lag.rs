@@ -40,16 +40,20 @@ pub(super) fn stale_read(links: &Links<'_>, index: usize, at: usize, to: StateRe
         };
         let same_owner = action.actor == test.actor && (to.talk == index || action.actor != Actor::Speaker);
         let read = test.variables.iter().find(|read| read.is(write) && (same_owner || !read.is_local()))?;
-        let (name, is_likely) = (text[write.span.clone()].trim_matches('"'), may_differ(talk, at, action, test)?);
+        let (name, is_likely) =
+            (text[write.span.clone()].trim_matches('"'), may_differ(talk, at, action, test)?);
         Some((Conflict { name, written: write.span.clone(), read: read.span.clone(), is_likely }, reader))
     });
     let (conflict, reader) = conflicts.min_by_key(|(conflict, _)| !conflict.is_likely)?;
 
     let location = talk.showing(Part::Transition(at), text, conflict.written);
-    let tested = next.showing(Part::Transition(reader), &next.dlg.transitions[reader].trigger?, conflict.read);
+    let tested =
+        next.showing(Part::Transition(reader), &next.dlg.transitions[reader].trigger?, conflict.read);
     let message = format!("`{}` changes too late for the next state's triggers", conflict.name);
     let help = match talk.edition() {
-        Edition::Ee | Edition::PstEe => "change it one state earlier, or set the transition's flag 9 (`FLAGS 512`)",
+        Edition::Ee | Edition::PstEe => {
+            "change it one state earlier, or set the transition's flag 9 (`FLAGS 512`)"
+        }
         _ => "change it one state earlier, or put a state in between",
     };
     Some(
@@ -81,7 +85,9 @@ fn over_goods<'a>(action: &Call, test: &Call) -> Option<Conflict<'a>> {
 /// Whether the test is likely to come out otherwise after the write, or `None` if the transition's own trigger
 /// shows that it cannot.
 fn may_differ(talk: &Talk<'_>, at: usize, action: &Call, test: &Call) -> Option<bool> {
-    let (Some(write), Some(Plain::Compares(cmp, with))) = (action.plain, test.plain) else { return Some(true) };
+    let (Some(write), Some(Plain::Compares(cmp, with))) = (action.plain, test.plain) else {
+        return Some(true);
+    };
     let known = talk.triggers[at].required().take(MOST_TESTS).filter(|it| it.call.is_on_variable_of(action));
     let known: Vec<_> = known.filter_map(Test::comparison).collect();
     let new = match (write, known.iter().find(|(cmp, _)| *cmp == Cmp::Eq)) {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Lowering;
 use crate::infinity::script::{Actor, Arg, Call, Plain, Test, Triggers, Variable};
-use crate::ir::{Arith, Builder, Inst, Label, Place, Symbol, Value, Values};
+use crate::ir::{Arith, Builder, Cmp, Inst, Label, Place, Symbol, Type, Value, Values};
 
 /// Rolls the one number that serves all these triggers, in the smallest range that is fair to each.
 pub(super) fn roll_for<'a>(code: &mut Builder, triggers: impl Iterator<Item = &'a Triggers>) -> Value {
@@ -12,12 +12,33 @@ pub(super) fn roll_for<'a>(code: &mut Builder, triggers: impl Iterator<Item = &'
     let multiple = ranges.try_fold(1, |all: i32, &range| all.checked_mul(range / common_divisor(all, range)));
     match multiple.unwrap_or(i32::MAX) {
         1 => 0.into(),
-        outcomes => code.roll(0, outcomes - 1),
+        outcomes => roll(code, outcomes - 1),
     }
+}
+
+fn roll(code: &mut Builder, highest: i32) -> Value {
+    // The first int register is the temporary one, and the roll must outlast its values.
+    code.temporary(Type::Int);
+    code.roll(0, highest)
 }
 
 fn common_divisor(a: i32, b: i32) -> i32 {
     if b == 0 { a } else { common_divisor(b, a % b) }
+}
+
+pub(super) fn branch_on_cell(code: &mut Builder, place: Place, cmp: Cmp, number: i32, target: Label) {
+    let dst = code.temporary(place.ty());
+    code.push(Inst::Load { dst, place });
+    code.branch(cmp, dst, number, target);
+}
+
+pub(super) fn update_cell(code: &mut Builder, place: Place, steps: &[(Arith, i32)]) {
+    let dst = code.temporary(Type::Int);
+    code.push(Inst::Load { dst, place: place.clone() });
+    for &(op, number) in steps {
+        code.push(Inst::Arith { op, dst, lhs: dst.into(), rhs: number.into() });
+    }
+    code.store(place, dst);
 }
 
 impl Lowering<'_> {
@@ -28,45 +49,41 @@ impl Lowering<'_> {
         }
         for group in &triggers.groups {
             let Some((last, others)) = group.split_last() else { return code.jump(fail) };
-            if others.is_empty() {
-                self.require(code, last, dice, fail);
-                continue;
-            }
             let holds = code.label();
             for test in others {
                 let next = code.label();
-                self.require(code, test, dice, next);
-                code.jump(holds);
+                self.guard(code, test, next);
+                self.ask(code, &test.call, dice, !test.negated, holds);
                 code.bind(next);
             }
-            self.require(code, last, dice, fail);
+            self.guard(code, last, fail);
+            self.ask(code, &last.call, dice, last.negated, fail);
             code.bind(holds);
         }
     }
 
-    fn require(&mut self, code: &mut Builder, test: &Test, dice: Value, fail: Label) {
-        let guard = test.guard.as_deref().map(|guard| (guard, false));
-        for (call, negated) in guard.into_iter().chain([(&test.call, test.negated)]) {
-            if let Some((Plain::Compares(cmp, number), place)) = self.plain(call) {
-                let value = code.load(place);
-                code.branch(if negated { cmp } else { cmp.negated() }, value, number, fail);
-            } else {
-                let (actor, args) = self.operands(call, dice);
-                code.branch_on(&call.definition, actor, &args, negated, fail);
-            }
+    fn guard(&mut self, code: &mut Builder, test: &Test, fail: Label) {
+        if let Some(guard) = &test.guard {
+            self.ask(code, guard, 0.into(), false, fail);
+        }
+    }
+
+    /// Jumps to `target` if the answer is `wanted`.
+    fn ask(&mut self, code: &mut Builder, call: &Call, dice: Value, wanted: bool, target: Label) {
+        if let Some((Plain::Compares(cmp, number), place)) = self.plain(call) {
+            branch_on_cell(code, place, if wanted { cmp } else { cmp.negated() }, number, target);
+        } else {
+            let (actor, args) = self.operands(call, dice);
+            code.branch_on(&call.definition, actor, &args, wanted, target);
         }
     }
 
     pub(super) fn run(&mut self, code: &mut Builder, call: &Call) {
         match self.plain(call) {
             Some((Plain::Assigns(number), place)) => code.store(place, number),
-            Some((Plain::Adds(step), place)) => {
-                let old = code.load(place.clone());
-                let new = code.arith(Arith::Add, old, step);
-                code.store(place, new);
-            }
+            Some((Plain::Adds(step), place)) => update_cell(code, place, &[(Arith::Add, step)]),
             _ => {
-                let dice = if call.args.contains(&Arg::Dice) { code.roll(0, i32::MAX) } else { 0.into() };
+                let dice = if call.args.contains(&Arg::Dice) { roll(code, i32::MAX) } else { 0.into() };
                 let (actor, args) = self.operands(call, dice);
                 code.invoke(&call.definition, actor, &args);
             }

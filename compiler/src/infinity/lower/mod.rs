@@ -1,4 +1,6 @@
 //! From a dialog to the IR, by the engine's run-time rules.
+//!
+//! The code is written as [`Unit::of_tidy_code`](crate::backend::Unit::of_tidy_code) needs it.
 
 mod calls;
 mod nodes;
@@ -7,6 +9,7 @@ mod transitions;
 
 use std::sync::{Arc, LazyLock};
 
+pub(super) use nodes::Names;
 use rustc_hash::FxHashMap;
 
 use super::links::{Arrivals, Links};
@@ -24,7 +27,7 @@ fn flag(name: &str) -> Place {
     Arc::new(Family::new(name, &[], Type::Bool, CellKind::Scratch)).place(&[])
 }
 
-pub(super) fn lower(links: &Links<'_>, index: usize, options: &Options) -> Dialog {
+pub(super) fn lower(links: &Links<'_>, index: usize, names: &Names, options: &Options) -> Dialog {
     let talk = &links.talks[index];
     let dlg = talk.dlg;
     let mut dialog = Dialog::new(key(talk), talk.name, talk.resource.path, Format::Infinity);
@@ -36,6 +39,7 @@ pub(super) fn lower(links: &Links<'_>, index: usize, options: &Options) -> Dialo
     }
     let mut lowering = Lowering {
         links,
+        names,
         index,
         talk,
         options,
@@ -52,6 +56,7 @@ pub(super) fn lower(links: &Links<'_>, index: usize, options: &Options) -> Dialo
 
 struct Lowering<'a> {
     links: &'a Links<'a>,
+    names: &'a Names,
     index: usize,
     talk: &'a Talk<'a>,
     options: &'a Options,
@@ -95,5 +100,5 @@ fn key(talk: &Talk<'_>) -> DialogKey {
 }
 
 fn number(value: u32) -> Symbol {
-    value.to_string().as_str().into()
+    itoa::Buffer::new().format(value).into()
 }

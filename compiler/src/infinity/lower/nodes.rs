@@ -3,8 +3,40 @@
 use super::{Lowering, key, number};
 use crate::infinity::links::Target;
 use crate::infinity::script::Triggers;
-use crate::infinity::syntax::{NONE, Part, Strref};
+use crate::infinity::syntax::{Dlg, NONE, Part, Strref};
+use crate::infinity::talk::Talk;
 use crate::ir::{Dialog, Edge, Node, NodeId, NodeKind, NodeRef, Origin, Symbol, Text, TextId};
+
+/// The names that every dialog uses, interned once.
+pub(in crate::infinity) struct Names {
+    states: Vec<Symbol>,
+    transitions: Vec<Symbol>,
+    empty: Symbol,
+    strref: Symbol,
+    pub(super) take: Symbol,
+    pub(super) then: Symbol,
+}
+
+impl Names {
+    pub(in crate::infinity) fn new(talks: &[Talk<'_>]) -> Names {
+        let numbered = |letter: char, count: fn(&Dlg) -> usize| {
+            let mut name = String::from(letter);
+            let most = talks.iter().map(|talk| count(talk.dlg)).max().unwrap_or(0);
+            let spell = |number| {
+                name.truncate(1);
+                name.push_str(itoa::Buffer::new().format(number));
+                Symbol::from(name.as_str())
+            };
+            (0..most).map(spell).collect()
+        };
+        let (states, transitions) = rayon::join(
+            || numbered('S', |dlg| dlg.states.len()),
+            || numbered('T', |dlg| dlg.transitions.len()),
+        );
+        let [empty, strref, take, then] = ["", "strref", "take", "then"].map(Symbol::from);
+        Names { states, transitions, empty, strref, take, then }
+    }
+}
 
 impl Lowering<'_> {
     /// The states, and then the transitions.
@@ -14,6 +46,7 @@ impl Lowering<'_> {
         self.dialog.nodes.reserve(count);
         self.dialog.texts.reserve(count);
         self.dialog.functions.reserve(count + 1);
+        self.dialog.edges.reserve(count + dlg.transitions.len());
         for (at, state) in dlg.states.iter().enumerate() {
             self.add_node(NodeKind::Line, Part::State(at), state.text, None);
         }
@@ -34,13 +67,16 @@ impl Lowering<'_> {
     }
 
     fn add_node(&mut self, kind: NodeKind, part: Part, strref: Strref, actions: Option<Symbol>) -> NodeId {
-        let name = Symbol::from(part.to_string().as_str());
+        let name = match part {
+            Part::State(at) => self.names.states[at],
+            Part::Transition(at) => self.names.transitions[at],
+        };
         let then = self.dialog.declare();
         let mut node = Node::new(kind, name, Dialog::NO_TEXT, then, self.origin(actions));
         if strref != NONE {
             let tables = &self.talk.setting.tables;
             node.text = self.dialog.add_text(tables.text(name, strref));
-            node.fields.push(("strref".into(), number(strref)));
+            node.fields = vec![(self.names.strref, number(strref))];
             let voice = tables.source.as_ref().and_then(|table| table.sound(strref));
             node.fields.extend(voice.map(|voice| ("voice".into(), voice)));
         }
@@ -55,7 +91,7 @@ impl Lowering<'_> {
     }
 
     pub(super) fn origin(&self, source: Option<Symbol>) -> Origin {
-        Origin { file: self.dialog.file, line: 0, source: source.unwrap_or_default() }
+        Origin { file: self.dialog.file, line: 0, source: source.unwrap_or(self.names.empty) }
     }
 
     pub(super) fn add_edge(&mut self, from: Option<NodeId>, to: Part, triggers: &Triggers) {
@@ -70,6 +106,6 @@ impl Lowering<'_> {
             true => NodeRef::Local(node),
             false => NodeRef::Foreign(key(&self.links.talks[to.talk]), node),
         };
-        self.dialog.edges.push(Edge { from: Some(from), to, condition: Symbol::default(), disabled: false });
+        self.dialog.edges.push(Edge { from: Some(from), to, condition: self.names.empty, disabled: false });
     }
 }

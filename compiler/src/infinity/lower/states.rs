@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::calls::roll_for;
+use super::calls::{branch_on_cell, roll_for, update_cell};
 use super::{Entrances, Lowering, OFFERED};
 use crate::StartRule;
 use crate::infinity::game::Edition;
@@ -19,18 +19,14 @@ impl Lowering<'_> {
         let mut code = Builder::passage("start", None);
         if !starts.is_empty() {
             let silent = code.label();
-            let gone = code.load(self.speakers_cell("gone"));
-            code.branch(Cmp::Ne, gone, false, silent);
+            branch_on_cell(&mut code, self.speakers_cell("gone"), Cmp::Ne, 0, silent);
             let dice = roll_for(&mut code, starts.iter().map(|&state| talk.start_triggers(state)));
             let talks = self.speakers_cell("times_talked_to");
             for state in starts {
                 let (triggers, next) = (talk.start_triggers(state), code.label());
                 self.add_edge(None, Part::State(state), triggers);
                 self.test(&mut code, triggers, dice, next);
-                let count = code.load(talks.clone());
-                let count = code.arith(Arith::Min, count, i32::MAX - 1);
-                let count = code.arith(Arith::Add, count, 1);
-                code.store(talks.clone(), count);
+                update_cell(&mut code, talks.clone(), &[(Arith::Min, i32::MAX - 1), (Arith::Add, 1)]);
                 code.push(Inst::Say(self.id(Part::State(state))));
                 code.bind(next);
             }
@@ -64,10 +60,11 @@ impl Lowering<'_> {
             self.dialog.define(entrances.offer, code);
         }
 
-        let mut code = Builder::passage("then", Some(id));
+        let mut code = Builder::passage(self.names.then, Some(id));
+        code.reserve(order.iter().map(|&at| 3 + 3 * self.talk.triggers[at].groups.len()).sum::<usize>() + 3);
         let early = arrivals.lagging.then(|| {
-            let (early, offered) = (code.label(), code.load(OFFERED.clone()));
-            code.branch(Cmp::Ne, offered, false, early);
+            let early = code.label();
+            branch_on_cell(&mut code, OFFERED.clone(), Cmp::Ne, 0, early);
             early
         });
         self.offer(&mut code, &order);
@@ -105,7 +102,7 @@ impl Lowering<'_> {
             }
             self.test(code, talk.triggers[at], dice, next);
             code.push(Inst::Offer(self.id(Part::Transition(at))));
-            if transition.text.is_none() {
+            if transition.text.is_none() && order.last() != Some(&at) {
                 code.jump(done);
             }
             code.bind(next);

@@ -1,5 +1,6 @@
 //! Taking a transition: its journal entry, its actions and their queues, and the way on.
 
+use super::calls::branch_on_cell;
 use super::{Entrances, Lowering, WAITING, key};
 use crate::infinity::links::{StateRef, Target};
 use crate::infinity::script::{Action, Actor};
@@ -30,7 +31,8 @@ impl Lowering<'_> {
         self.add_jump_edge(id, target);
 
         let origin = self.dialog.nodes[id.index()].origin;
-        let mut code = Builder::passage("take", Some(id));
+        let mut code = Builder::passage(self.names.take, Some(id));
+        code.reserve(2 + taking.actions.len());
         if transition.journal.is_some() || transition.actions.is_some() {
             code.push(Inst::Origin(origin));
         }
@@ -45,8 +47,8 @@ impl Lowering<'_> {
             code.store(WAITING.clone(), false);
         }
         let blocked = (queues.with_own_queue && !clears && !taking.actions.is_empty()).then(|| {
-            let (blocked, waiting) = (code.label(), code.load(WAITING.clone()));
-            code.branch(Cmp::Ne, waiting, false, blocked);
+            let blocked = code.label();
+            branch_on_cell(&mut code, WAITING.clone(), Cmp::Ne, 0, blocked);
             blocked
         });
         self.act(&mut code, &taking, false);

@@ -78,7 +78,10 @@ impl Resolver<'_> {
         let capitals = head.to_ascii_uppercase();
         let (edition, certain) = (self.vocabulary.edition, self.vocabulary.certain);
         let is_keyword = SCOPES.contains(&capitals.as_str());
-        let meant = nearest(&scope, SCOPES);
+        // Area names are far from the keywords, and too many to search for.
+        let is_area = head.bytes().filter(u8::is_ascii_digit).count() > 2;
+        let is_right = scope.len() == SCOPE_LENGTH && (is_keyword || is_area);
+        let meant = if is_right { None } else { nearest(&scope, SCOPES) };
         let finding = |message: String| Self::finding(&BAD_SCOPE, message);
         // These depend on the game, so they are no more certain than it is.
         let of_game = |message| {
@@ -119,6 +122,6 @@ impl Resolver<'_> {
 /// A string argument without its spaces, which the engines delete.
 fn string(arg: Option<&Arg>) -> Option<Symbol> {
     let &Arg::Constant(Value::Str(string)) = arg? else { return None };
-    let has_spaces = string.contains(char::is_whitespace);
+    let has_spaces = string.bytes().any(|byte| byte.is_ascii_whitespace());
     Some(if has_spaces { string.split_whitespace().collect::<String>().as_str().into() } else { string })
 }

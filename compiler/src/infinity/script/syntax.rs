@@ -72,8 +72,14 @@ pub(super) enum TermKind {
 impl Parsed {
     /// The calls, with a space between them and no comments.
     pub(super) fn on_one_line(&self) -> Symbol {
-        let calls: Vec<_> = self.calls().flat_map(|call| self.text[call.span.clone()].lines()).collect();
-        calls.join(" ").as_str().into()
+        let mut line = String::with_capacity(self.text.len());
+        for call in self.calls() {
+            line.extend([if line.is_empty() { "" } else { " " }, &self.text[call.span.clone()]]);
+        }
+        if line.bytes().any(|byte| byte == b'\n' || byte == b'\r') {
+            line = line.split_whitespace().collect::<Vec<_>>().join(" ");
+        }
+        line.as_str().into()
     }
 
     pub(super) fn calls(&self) -> impl Iterator<Item = &CallText> {
