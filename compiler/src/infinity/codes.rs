@@ -50,7 +50,7 @@ crate::diagnostic::codes::codes! {
     ///
     /// Only the actions in INSTANT.IDS run during a talk. The others are queued, with all that follows them,
     /// and a jump back to a speaker empties its queue. Move the action to a transition that ends the talk. It is
-    /// only a note for an action that is merely seen or heard.
+    /// only a note unless the first action to wait writes a variable.
     pub(super) LOST_ACTION = "lost-action", Warning;
 
     /// The engines read this part of an Infinity dialog in different ways.

@@ -111,7 +111,10 @@ fn replies_beside_a_step() {
 
 #[test]
 fn a_waiting_action_is_lost_only_if_its_speaker_can_return() {
-    let first = Dlg::from([opening().with([step().does("EscapeArea()").goto_in("OTHER", 0)]), closing()]);
+    let first = Dlg::from([
+        opening().with([step().does(r#"RealSetGlobalTimer("t","GLOBAL",9)"#).goto_in("OTHER", 0)]),
+        closing(),
+    ]);
     for (second, expected) in [(step().goto_in("TALK", 1), "warning lost-action@T0"), (step(), "")] {
         let second = Dlg::from([say("Me.").with([second])]).named("OTHER");
         assert_eq!(findings(&inputs([first.clone(), second]), &options(Game::Bg2)), expected);

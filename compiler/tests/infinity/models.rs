@@ -32,8 +32,11 @@ fn triggers_tell_one_world_from_another() {
         (r#"GlobalTimerNotExpired("t","GLOBAL")"#, "global.t=5 game_time=4", "global.t=5 game_time=6"),
     ];
     for (trigger, yes, no) in cases {
-        assert!(holds(trigger, yes), "{trigger} with {yes}");
-        assert!(!holds(trigger, no), "{trigger} with {no}");
+        // A roll sends the state through the whole optimiser.
+        for prefix in ["", "RandomNumGT(2,0) "] {
+            assert!(holds(&format!("{prefix}{trigger}"), yes), "{prefix}{trigger} with {yes}");
+            assert!(!holds(&format!("{prefix}{trigger}"), no), "{prefix}{trigger} with {no}");
+        }
     }
 }
 

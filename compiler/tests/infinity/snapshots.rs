@@ -56,7 +56,13 @@ fn faults_in_states_and_jumps() {
         ("shadowed-link", vec![closing().when("True()"), closing().when("PartyGoldGT(9)")]),
         ("missing-string", vec![say(40).with([reply("Goodbye.")])]),
         ("unknown-token", vec![say("Well met, <CHARNAEM>.").with([step()])]),
-        ("lost-action", vec![opening().with([step().does("EscapeArea()").goto_in("CAT", 0)]), closing()]),
+        (
+            "lost-action",
+            vec![
+                opening().with([step().does(r#"RealSetGlobalTimer("t","GLOBAL",9)"#).goto_in("CAT", 0)]),
+                closing(),
+            ],
+        ),
     ];
     for (code, states) in cases {
         let cat = Dlg::from([say("Mew, I say.").with([step().goto_in("TALK", 1)])]).named("CAT");

@@ -7,10 +7,9 @@ use super::warning_if;
 use crate::diagnostic::{Diagnostic, Severity, codes, nearest};
 use crate::infinity::codes::{ENGINES_DIFFER, LOST_ACTION};
 use crate::infinity::links::{Links, StateRef, Target};
-use crate::infinity::script::{Action, Actor};
+use crate::infinity::script::Actor;
 use crate::infinity::syntax::{Jump, Part};
 use crate::infinity::talk::Talk;
-use crate::ir::{Effect, Model};
 
 /// How many links are followed for one transition.
 const SEARCH_STEPS: usize = 1024;
@@ -83,8 +82,7 @@ fn no_dialog(talk: &Talk<'_>, at: usize, jump: Jump, is_missing: bool) -> Diagno
 /// A waiting action is lost if another speaker can lead back to its own.
 fn lost_action(links: &Links<'_>, index: usize, at: usize, to: StateRef) -> Option<Diagnostic> {
     let talk = &links.talks[index];
-    let waiting = talk.actions[at].iter().filter(|action| action.queue == Some(Actor::Speaker));
-    let action = waiting.min_by_key(|action| is_for_show(action))?;
+    let action = talk.actions[at].iter().find(|action| action.queue == Some(Actor::Speaker))?;
     let (mut work, mut seen) = (vec![to], FxHashSet::from_iter([to]));
     let mut steps = 0..SEARCH_STEPS;
     let back = 'search: loop {
@@ -103,7 +101,8 @@ fn lost_action(links: &Links<'_>, index: usize, at: usize, to: StateRef) -> Opti
         format!("`{}` waits for the end of the talk, and may be lost before", action.call.definition.name);
     Some(
         Diagnostic::new(&LOST_ACTION, location, message)
-            .with_severity(warning_if(!is_for_show(action)))
+            // The games' own dialogs do this with gestures, doors and items.
+            .with_severity(warning_if(action.call.variables.iter().any(|variable| variable.written)))
             .with_related(
                 links.talks[back.talk].locate(Part::State(back.state)),
                 "this leads back to the speaker",
@@ -111,10 +110,4 @@ fn lost_action(links: &Links<'_>, index: usize, at: usize, to: StateRef) -> Opti
             .with_engine("a change of speaker empties the new speaker's queue of actions")
             .with_help("move the action, and those after it, to the transitions that end the talk"),
     )
-}
-
-fn is_for_show(action: &Action) -> bool {
-    let definition = &action.call.definition;
-    (matches!(definition.model, Model::Event) && definition.effect == Effect::None)
-        || matches!(definition.name.as_str(), "Wait" | "SmallWait")
 }
