@@ -11,3 +11,4 @@ mod harness;
 mod manual;
 mod play;
 mod reporting;
+mod sim;

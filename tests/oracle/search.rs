@@ -21,24 +21,31 @@ pub(crate) fn compare<G: Game>(game: &G, effort: u32) -> Result<[bool; 2], Strin
     let compare_in = |mode| {
         let mut options = Options::default();
         (options.world, options.effort) = (mode, effort);
-        let t0 = std::time::Instant::now(); //DBG
         let report = simulate(&pack, &image, &options, |_| {}).map_err(|error| error.to_string())?;
-        if std::env::var("T").is_ok() {eprintln!("TIME {mode:?} sim {} brute 0", t0.elapsed().as_millis());} //DBG
         let with = |wanted| {
             let nodes = (0..).map(NodeId).zip(report.verdicts());
-            nodes.filter(|(_, verdict)| **verdict == wanted).map(|(node, _)| name(node)).collect::<BTreeSet<_>>()
+            nodes
+                .filter(|(_, verdict)| **verdict == wanted)
+                .map(|(node, _)| name(node))
+                .collect::<BTreeSet<_>>()
         };
         let dead_ends = report.findings().iter().filter(|it| matches!(it.kind, FindingKind::DeadEnd { .. }));
         let (expected, undecided) = (brute_force(game, mode), with(Verdict::Undecided));
         let results = [
             ("reached", with(Verdict::Reached), expected.reached),
-            ("dead ends", dead_ends.filter_map(|finding| finding.node.map(name)).collect(), expected.dead_ends),
+            (
+                "dead ends",
+                dead_ends.filter_map(|finding| finding.node.map(name)).collect(),
+                expected.dead_ends,
+            ),
         ];
         for (what, found, expected) in results {
             let expected: BTreeSet<_> = expected.iter().map(Node::to_string).collect();
             let (extra, lacking) = (&found - &expected, &(&expected - &found) - &undecided);
             if !extra.is_empty() || !lacking.is_empty() {
-                return Err(format!("{mode:?}, {what}: only the simulator has {extra:?}, only brute force {lacking:?}"));
+                return Err(format!(
+                    "{mode:?}, {what}: only the simulator has {extra:?}, only brute force {lacking:?}"
+                ));
             }
         }
         Ok(!undecided.is_empty())

@@ -65,8 +65,8 @@ impl Game for Lump {
             amount: pick(rng, &[-1, -1, 1, 1, 1, 2, 2, 0, -2]),
         };
         // A circle of links uses up a whole step budget, which takes long in a debug build.
-let may_spin = one_in(rng, if purpose == Purpose::Play { 4 } else { 400 });
-let (mut pages, mut roots) = (Vec::new(), Vec::new());
+        let may_spin = one_in(rng, if purpose == Purpose::Play { 4 } else { 400 });
+        let (mut pages, mut roots) = (Vec::new(), Vec::new());
         for _ in 0..pick(rng, &[1, 1, 2]) {
             roots.push(pages.len());
             let count = rng.usize(1..=if purpose == Purpose::Play { 4 } else { 3 });

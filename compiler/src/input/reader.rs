@@ -49,10 +49,6 @@ impl<'a> Reader<'a> {
         Ok(self.slice(offset, count.saturating_mul(SIZE), field)?.as_chunks().0)
     }
 
-    pub(crate) fn u16(&self, offset: usize, field: impl Display) -> Result<u16, Diagnostic> {
-        Ok(u16::from_le_bytes(self.records(offset, 1, field)?[0]))
-    }
-
     pub(crate) fn u32(&self, offset: usize, field: impl Display) -> Result<u32, Diagnostic> {
         Ok(u32::from_le_bytes(self.records(offset, 1, field)?[0]))
     }

@@ -69,7 +69,7 @@ fn in_generated_dialogs() {
 
 #[test]
 #[ignore = "needs DLGC_CORPUS"]
-fn in_real_dialogs() {
+fn in_the_corpus() {
     for folder in [
         "infinity/weidu-compiled/bg2-ub",
         "infinity/weidu-compiled/iwd-npc",

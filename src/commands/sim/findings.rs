@@ -56,7 +56,7 @@ impl<'a> Wording<'a> {
         let dialog = &self.image.dialogs[finding.dialog.index()];
         let whole_dialog =
             || Location::file(self.image.str(dialog.file)).with_dialog(self.image.str(dialog.name));
-        let place = finding.node.map_or_else(whole_dialog, |node| self.project.locate(node));
+        let place = finding.node.map_or_else(whole_dialog, |node| self.quote(node));
         let name = finding.node.map_or("the talk", |node| self.name(node));
         let diagnostic = match &finding.kind {
             FindingKind::Unreachable { size, reason } => {
@@ -136,7 +136,7 @@ impl<'a> Wording<'a> {
                 } else {
                     format!("wins if {}", code(condition))
                 };
-                diagnostic = diagnostic.with_related(self.project.locate(*by), label);
+                diagnostic = diagnostic.with_related(self.quote(*by), label);
                 let winners: Vec<_> = with.iter().chain([by]).map(|&node| self.name(node)).collect();
                 let who = match &winners[..] {
                     [others @ .., last] if !others.is_empty() => {
@@ -175,6 +175,17 @@ impl<'a> Wording<'a> {
         };
         diagnostic.message = format!("{}: {why}", diagnostic.message);
         diagnostic.with_help(help)
+    }
+
+    /// A node's place with its words, which say more than its number does.
+    fn quote(&self, node: NodeId) -> Location {
+        let place = self.project.locate(node);
+        let text = &self.image.texts[self.image.nodes[node.index()].text.index()].source;
+        match shorten(text, LONGEST_CONDITION) {
+            words if words.is_empty() => place,
+            words if place.line.is_some() => place.with_label(format!("\"{words}\"")),
+            words => place.with_excerpt(&*words, 0..words.len()),
+        }
     }
 
     fn name(&self, node: NodeId) -> &'a str {

@@ -41,10 +41,16 @@ impl Generator {
             on_abort: (!self.is_kotor && one_in(rng, 3)).then(|| self.action(rng)),
         };
         // A bark's journal update is never made, so that it alone would leave the quest to the host.
-if self.second_cell == JOURNAL {
-    dialog.replies.push(Line { has_text: true, guest: false, quest: Some(1), actions: Vec::new(), links: Vec::new() });
-}
-// No cycle may be without a word.
+        if self.second_cell == JOURNAL {
+            dialog.replies.push(Line {
+                has_text: true,
+                guest: false,
+                quest: Some(1),
+                actions: Vec::new(),
+                links: Vec::new(),
+            });
+        }
+        // No cycle may be without a word.
         for reply in &mut dialog.replies {
             reply.has_text |= reply.links.iter().any(|link| !dialog.entries[link.to].has_text);
         }

@@ -32,6 +32,10 @@ struct Generator {
 impl Generator {
     fn script(&self, rng: &mut Rng) -> Vec<Line> {
         let mut lines = vec![Line::Speech];
+        // Only an end stores the registers, and a cell that nothing stores to would be the host's.
+        if self.purpose == Purpose::Search {
+            lines.extend([Line::If(Expr::binary(Expr::Number(0), "Z", Expr::Number(1))), Line::End]);
+        }
         lines.extend(one_in(rng, 4).then_some(Line::Select(0)));
         for _ in 0..rng.usize(1..=3) {
             lines.extend(one_in(rng, 3).then(|| Line::If(self.condition(rng))));
@@ -65,9 +69,9 @@ impl Generator {
     fn statements(&self, rng: &mut Rng, lines: &mut Vec<Line>) {
         for _ in 0..rng.usize(0..=3) {
             let (is_guarded, label) = (rng.bool(), self.label(rng));
-let kind = rng.u32(..if is_guarded { 20 } else { 13 });
-// A search needs lists that no loop can make longer and longer.
-lines.extend((kind == 6 && self.purpose == Purpose::Search).then_some(Line::Delete(Some(label))));
+            let kind = rng.u32(..if is_guarded { 20 } else { 13 });
+            // A search needs lists that no loop can make longer and longer.
+            lines.extend((kind == 6 && self.purpose == Purpose::Search).then_some(Line::Delete(Some(label))));
             lines.extend(is_guarded.then(|| Line::If(self.condition(rng))));
             lines.push(match kind {
                 0..=5 => Line::Compute(self.assignment(rng)),
@@ -86,8 +90,6 @@ lines.extend((kind == 6 && self.purpose == Purpose::Search).then_some(Line::Dele
     fn label(&self, rng: &mut Rng) -> usize {
         MENU + if one_in(rng, 12) { self.parts + 1 } else { rng.usize(1..=self.parts) }
     }
-
-    
 
     fn condition(&self, rng: &mut Rng) -> Expr {
         let register = Expr::Register(pick(rng, &self.registers));

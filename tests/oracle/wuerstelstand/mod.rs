@@ -13,7 +13,6 @@ use crate::model::{Cell, Ending, Game, Next, Node, Purpose, Run};
 
 const DIALOGS: [&str; 2] = ["ann", "bob"];
 
-
 pub(crate) struct Stand {
     dialect: Dialect,
     scripts: Vec<Vec<Line>>,
@@ -103,7 +102,7 @@ impl Game for Stand {
                 }
             }
             Line::Add { .. } => list.push(position),
-Line::Select(list) => place.current = *list,
+            Line::Select(list) => place.current = *list,
             Line::Delete(label) => {
                 list.retain(|&added| label.is_some_and(|label| entry(lines, added).0 != label))
             }

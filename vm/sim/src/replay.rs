@@ -1,6 +1,6 @@
 //! Plays a witness on the VM.
 
-use dlgc_vm::bytecode::{Addr, CellId, Cells, Effect, Image, NodeId, Observer, SiteId};
+use dlgc_vm::bytecode::{Addr, CellId, Cells, Effect, Image, NodeId, NodeKind, Observer, SiteId};
 use dlgc_vm::{Ending, Error, Fault, Linker, Pack, Session, Step as Pause, Type, Value};
 use rustc_hash::FxHashMap;
 
@@ -20,7 +20,7 @@ pub fn replay(pack: &Pack, image: &Image, witness: &Witness) -> Result<Replayed,
 pub struct Replayed {
     /// The nodes that were said, offered or passed, in order.
     pub passed: Vec<NodeId>,
-    /// The line shown or the choice taken last.
+    /// The line passed or the choice taken last.
     pub last_node: Option<NodeId>,
     /// How the last talk ended, unless it waits at a menu.
     pub ending: Option<Ending>,
@@ -91,11 +91,7 @@ impl<'a> Replay<'a> {
             return Ok(false);
         }
         self.outcome.fault = session.step_observed(&mut (), self).err();
-        match session.current() {
-            Some(Pause::Line(line)) => self.outcome.last_node = Some(line.node().id()),
-            Some(Pause::End(_)) => self.is_talking = false,
-            _ => {}
-        }
+        self.is_talking &= !matches!(session.current(), Some(Pause::End(_)));
         self.failure.take().map_or(Ok(true), Err)
     }
 
@@ -209,6 +205,9 @@ impl<'a> Replay<'a> {
 impl Observer for Replay<'_> {
     fn passed(&mut self, node: NodeId) {
         self.outcome.passed.push(node);
+        if self.image.nodes[node.index()].kind == NodeKind::Line {
+            self.outcome.last_node = Some(node);
+        }
     }
 
     fn took(&mut self, step: NodeId) {

@@ -15,7 +15,6 @@ pub(crate) struct CodePage(pub u16);
 impl CodePage {
     pub(crate) const WESTERN: CodePage = CodePage(1252);
     pub(crate) const DOS_WESTERN: CodePage = CodePage(850);
-    pub(crate) const LATIN1: CodePage = CodePage(28591);
     pub(super) const CENTRAL: CodePage = CodePage(1250);
     pub(super) const CYRILLIC: CodePage = CodePage(1251);
 }
@@ -68,7 +67,6 @@ impl Charset {
             936 => "gbk",
             949 => "euc-kr",
             950 => "big5",
-            28591 => "latin1",
             65001 => "utf-8",
             _ => &format!("windows-{number}"),
         };

@@ -20,7 +20,6 @@ pub(crate) struct TextFile {
     /// Without a byte-order mark, and with every line ending as LF.
     pub source: Source,
     pub utf16: bool,
-    pub byte_order_mark: bool,
     /// Its lines ended in a lone CR.
     pub bare_cr: bool,
 }
@@ -88,12 +87,7 @@ fn decode(
     } else {
         Source::new(resource.path, text)
     };
-    TextFile {
-        source,
-        utf16: utf16.is_some(),
-        byte_order_mark: mark.is_some(),
-        bare_cr: has_cr && !text.contains('\n'),
-    }
+    TextFile { source, utf16: utf16.is_some(), bare_cr: has_cr && !text.contains('\n') }
 }
 
 fn decode_lines(

@@ -30,7 +30,7 @@ impl<'a> Explorer<'a, '_> {
             |by: &Link, with, because| Reason::Shadowed { by: by.to, condition: text(by), with, because };
         let query = self.query(rules, Goal::Node(link.to));
         if query.targets.is_empty() {
-            return match rivals.iter().find(|rival| rival.condition.0 == 0) {
+            return match rivals.iter().find(|rival| self.is_unconditional(rival)) {
                 Some(rival) => shadowed(rival, Vec::new(), None),
                 None if link.condition.0 == 0
                     && let [others @ .., last] = &rivals[..] =>
@@ -73,6 +73,26 @@ impl<'a> Explorer<'a, '_> {
             }
             _ => Reason::NeverHolds { condition: text(link) },
         }
+    }
+
+    /// Whether a link has no condition, or one that left no test in the code, such as `True()`.
+    fn is_unconditional(&self, link: &Link) -> bool {
+        let (graph, program) = (self.graph, self.setting.program);
+        let guards = |edge: &Edge| {
+            matches!(edge.action, Action::Test(..))
+                && !program.source(edge.at).is_empty()
+                && program.next_node(edge.at) == Some(link.to)
+        };
+        let is_open = |edge: EdgeId| {
+            let before = graph.shortest_way(edge).skip(1).map(|edge| &graph[edge]);
+            !before.take_while(|edge| edge.action.goal().is_none()).any(guards)
+        };
+        let dialog = program.image.nodes[link.to.index()].dialog;
+        let mut edges = graph.edges_to(dialog, Goal::Node(link.to));
+        let is_this_link = |edge: &EdgeId| {
+            program.image.functions[program.function_at(graph[*edge].at).index()].node == link.from
+        };
+        link.condition.0 == 0 || edges.find(is_this_link).is_some_and(is_open)
     }
 
     /// Whether no run passes a test, even with all other tests ignored.

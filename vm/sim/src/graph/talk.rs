@@ -101,6 +101,9 @@ impl Unfolder<'_> {
             },
             Op::Mark { node } => {
                 self.act(&mut run, Action::Mark(node));
+                if nodes[node.index()].kind == NodeKind::Line {
+                    run.context.last = Some(node);
+                }
                 self.go_on(Some(run));
             }
             Op::Goto { passage } => self.enter(run, passage),

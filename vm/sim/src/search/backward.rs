@@ -175,7 +175,8 @@ impl<'q> Backward<'q> {
         if cells.iter().any(|cell| rules.is_changed_by(cell, Effect::Opaque)) {
             let is_engines = |cell: &Term| graph.program.kind_of(cell) == Some(CellKind::Engine);
             match rules.setting.master_key {
-                Some(call) if !cells.iter().any(is_engines) => writes = vec![call],
+                // The dialogs' own writes stay, since the way to that call may need them.
+                Some(call) if !cells.iter().any(is_engines) => writes.push(call),
                 _ => writes.extend(&rules.setting.opaque),
             }
         }

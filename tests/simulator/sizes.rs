@@ -1,0 +1,43 @@
+//! Dialogs with far more worlds than could be listed. The benchmarks time the same ones.
+
+use dlgc_fixtures::infinity::{Dlg, inputs, reply, say, step};
+use dlgc_fixtures::puzzles::{once_only_topics, overlapping_starts};
+use dlgc_sim::{Verdict, World};
+
+use crate::Simulated;
+
+#[test]
+fn an_exit_that_needs_all_of_48_topics_is_reached() {
+    for world in [World::Any, World::Fresh] {
+        let simulated = Simulated::new(&inputs([once_only_topics(48)]), world);
+        assert_eq!(simulated.report.summary().reached, simulated.image.nodes.len());
+        if world == World::Fresh {
+            // Each topic, the step back from it, and the exit.
+            assert!(simulated.way_to("topics:S49").matches("choose").count() > 2 * 48);
+        }
+    }
+}
+
+#[test]
+fn of_300_overlapping_start_states_only_the_hidden_ones_are_unreachable() {
+    let simulated = Simulated::new(&inputs([overlapping_starts(300)]), World::Any);
+    let mut hidden = simulated.names(Verdict::Unreachable);
+    hidden.retain(|name| name.contains(":S"));
+    assert_eq!(hidden, (9..300).step_by(10).map(|state| format!("starts:S{state}")).collect::<Vec<_>>());
+    assert_eq!(simulated.report.summary().undecided, 0);
+}
+
+#[test]
+fn a_line_of_the_tenth_visit_takes_ten_talks_in_a_new_game() {
+    let counted = Dlg::from([
+        say("This one is on the house.").when(r#"Global("visits","LOCALS",9)"#).with([step()]),
+        say("The usual?")
+            .when("True()")
+            .with([reply("Yes.").does(r#"IncrementGlobal("visits","LOCALS",1)"#)]),
+    ]);
+    let script = "Rechne [100]:[100]+1\nWenn [100]=10\nLeni: This one is on the house.\nEnde\n";
+    let simulated = Simulated::new(&inputs([counted.named("BAR")]).file("HALE.BAT", script), World::Fresh);
+    for node in ["bar:S0", "hale:L3"] {
+        assert_eq!(simulated.way_to(node).matches("talk to").count(), 10, "{node}");
+    }
+}
