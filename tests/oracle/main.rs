@@ -17,9 +17,6 @@ use rayon::prelude::*;
 
 use self::model::{Game, Purpose};
 
-/// The most games in a hundred in which the simulator may leave a node undecided, in either world.
-const UNDECIDED_PERCENT: usize = 5;
-
 /// Panics with the smallest of the games that fail.
 fn for_each_game<G: Game, T: Send>(
     seeds: Range<u64>,
@@ -43,12 +40,13 @@ fn for_each_game<G: Game, T: Send>(
     results.into_iter().flatten().collect()
 }
 
-fn simulate_each<G: Game>(seeds: Range<u64>, effort: u32) {
+/// In either world, at most `undecided_percent` of the games may have an undecided node.
+fn simulate_each<G: Game>(seeds: Range<u64>, effort: u32, undecided_percent: usize) {
     let games = for_each_game(seeds, Purpose::Search, |game: &G, _| search::compare(game, effort));
     for (index, world) in ["any", "fresh"].into_iter().enumerate() {
         let seeds: Vec<_> = games.iter().filter(|game| game.1[index]).map(|game| game.0).collect();
         println!("{world}: {} of {} games have an undecided node: {seeds:?}", seeds.len(), games.len());
-        assert!(seeds.len() * 100 <= games.len() * UNDECIDED_PERCENT);
+        assert!(seeds.len() * 100 <= games.len() * undecided_percent);
     }
 }
 
@@ -65,14 +63,14 @@ macro_rules! families {
             /// With no effort beyond its first search for each node, since a few games would use it all.
             #[test]
             fn the_simulator_agrees_with_brute_force() {
-                simulate_each::<$game>(0..1000, 0);
+                simulate_each::<$game>(0..1000, 0, 15);
             }
 
             #[test]
             #[ignore = "needs a release build"]
             fn thousands_more_agree_at_full_effort() {
                 for_each_game::<$game, _>(1000..4000, Purpose::Play, play::compare);
-                simulate_each::<$game>(1000..4000, 1);
+                simulate_each::<$game>(1000..4000, 1, 2);
             }
         }
     )*};

@@ -56,6 +56,8 @@ pub(crate) enum Ending {
     NoTalk,
     Missing,
     Fault,
+    /// No talk follows it.
+    Hang,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -162,8 +164,12 @@ impl Run<'_> {
 
     /// An effect that may change anything.
     pub(crate) fn forget_all(&mut self) {
+        self.forget(|kind| kind != Kind::Page);
+    }
+
+    pub(crate) fn forget(&mut self, is_changed: fn(Kind) -> bool) {
         for (value, cell) in self.world.iter_mut().zip(self.cells) {
-            if self.purpose == Purpose::Search && cell.kind != Kind::Page {
+            if self.purpose == Purpose::Search && is_changed(cell.kind) {
                 *value = None;
             }
         }

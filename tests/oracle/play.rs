@@ -161,7 +161,7 @@ fn last_event<P>(next: &Next<P>) -> Option<String> {
         Next::End(Ending::DeadEnd(_)) => "dead-end",
         Next::End(Ending::NoTalk) => "no-talk",
         Next::End(Ending::Missing) => "missing",
-        Next::End(Ending::Fault) => "fault",
+        Next::End(Ending::Fault | Ending::Hang) => "fault",
     };
     Some(ending.to_owned())
 }

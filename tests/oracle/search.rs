@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use dlgc_sim::{FindingKind, Options, Verdict, World as Mode, simulate};
+use dlgc_sim::{FindingKind, Literal, Options, Step, Verdict, Witness, World as Mode, simulate};
 use dlgc_vm::bytecode::NodeId;
 use rustc_hash::FxHashSet;
 
@@ -30,9 +30,12 @@ pub(crate) fn compare<G: Game>(game: &G, effort: u32) -> Result<[bool; 2], Strin
                 .collect::<BTreeSet<_>>()
         };
         let dead_ends = report.findings().iter().filter(|it| matches!(it.kind, FindingKind::DeadEnd { .. }));
-        let (expected, undecided) = (brute_force(game, mode), with(Verdict::Undecided));
+        let (mut expected, undecided) = (brute_force(game, mode), with(Verdict::Undecided));
+        let overflows = |node: &NodeId| report.witness(*node).is_some_and(starts_near_overflow);
+        let beyond: BTreeSet<_> = (0..image.nodes.len() as u32).map(NodeId).filter(overflows).map(name).collect();
+        expected.reached.retain(|node| !beyond.contains(&node.to_string()));
         let results = [
-            ("reached", with(Verdict::Reached), expected.reached),
+            ("reached", &with(Verdict::Reached) - &beyond, expected.reached),
             (
                 "dead ends",
                 dead_ends.filter_map(|finding| finding.node.map(name)).collect(),
@@ -51,6 +54,12 @@ pub(crate) fn compare<G: Game>(game: &G, effort: u32) -> Result<[bool; 2], Strin
         Ok(!undecided.is_empty())
     };
     Ok([compare_in(Mode::Any)?, compare_in(Mode::Fresh)?])
+}
+
+/// Such a witness has been replayed like any other, but lies outside the small worlds.
+fn starts_near_overflow(witness: &Witness) -> bool {
+    let is_huge = |number: i32| number.unsigned_abs() > 1 << 30;
+    witness.steps.iter().any(|step| matches!(step, Step::Set { value: Literal::Int(number), .. } if is_huge(*number)))
 }
 
 #[derive(Default)]
@@ -90,6 +99,7 @@ fn brute_force<G: Game>(game: &G, mode: Mode) -> Found {
                         .chain(abort)
                         .for_each(|place| visit((run.world, place)));
                 }
+                Next::End(Ending::Hang) => {}
                 Next::End(ending) => {
                     if let Ending::DeadEnd(line) = ending {
                         found.dead_ends.insert(line);

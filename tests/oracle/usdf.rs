@@ -139,7 +139,7 @@ impl Lump {
         let mut number = run.get(PAGE + speaker).max(1) as usize;
         // After more jumps than there are pages, the engine hangs.
         for _ in 0..=self.pages.len() {
-            let Some(page) = self.page(speaker, number) else { break };
+            let Some(page) = self.page(speaker, number) else { return Next::End(Ending::Fault) };
             let is_tested = page.tests.first().is_some_and(|test| test.item.is_some());
             if is_tested && page.link > 0 && page.tests.iter().all(|test| has(test, run)) {
                 number = page.link;
@@ -158,7 +158,7 @@ impl Lump {
             menu.push((Node { choice: Some(0), ..line }, Place::Leave));
             return Next::Menu(menu, Some(Place::Leave));
         }
-        Next::End(Ending::Fault)
+        Next::End(Ending::Hang)
     }
 
     fn take(&self, speaker: usize, choice: &Choice, run: &mut Run<'_>) -> Next<Place> {

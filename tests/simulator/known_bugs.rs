@@ -96,6 +96,13 @@ fn a_start_state_is_shadowed_by_weight() {
 }
 
 #[test]
+fn of_start_states_with_one_trigger_the_first_hides_all_others() {
+    let state = || say("Well?").when(r#"Global("quest","GLOBAL",1)"#).with([step()]);
+    let found = findings(&inputs([Dlg::from([state(), state(), state()]).named("GUARD")]), World::Any);
+    assert_eq!(found, ["guard:S1 2 shadowed by guard:S0", "guard:S2 2 shadowed by guard:S0"]);
+}
+
+#[test]
 fn a_reward_can_be_had_again_unless_a_flag_or_a_price_stops_it() {
     let mayor = |actions: &str| {
         let thanks =
@@ -105,6 +112,7 @@ fn a_reward_can_be_had_again_unless_a_flag_or_a_price_stops_it() {
     let twice = "talk to mayor, choose T0, talk to mayor, choose T0";
     assert_eq!(mayor("GiveGoldForce(50)"), [format!("mayor:T0 gold again; {twice}")]);
     assert_eq!(mayor(r#"GiveGoldForce(50) SetGlobal("paid","GLOBAL",1)"#), [""; 0]);
+    assert_eq!(mayor("GiveGoldForce(50) JoinParty()"), [format!("mayor:T0 gold again, perhaps; {twice}")]);
     assert_eq!(mayor("TakePartyGold(60) GiveGoldForce(50)"), [""; 0]);
 }
 

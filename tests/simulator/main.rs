@@ -56,8 +56,9 @@ impl Simulated {
                 FindingKind::Unreachable { size, reason: Reason::Contradicted { by, .. } } => {
                     format!("{size} contradicted by {}", by.source)
                 }
-                FindingKind::RepeatableReward { reward, by_aborting, .. } => {
-                    format!("{reward} again{}", if *by_aborting { " by aborting" } else { "" })
+                FindingKind::RepeatableReward { reward, by_aborting, plausible, .. } => {
+                    let how = if *by_aborting { " by aborting" } else { "" };
+                    format!("{reward} again{how}{}", if *plausible { "" } else { ", perhaps" })
                 }
                 other => format!("{other:?}"),
             };

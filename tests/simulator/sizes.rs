@@ -41,3 +41,30 @@ fn a_line_of_the_tenth_visit_takes_ten_talks_in_a_new_game() {
         assert_eq!(simulated.way_to(node).matches("talk to").count(), 10, "{node}");
     }
 }
+
+#[test]
+fn transitions_that_between_them_cover_every_party_leave_no_dead_end() {
+    let is_there = |member| format!(r#"IsValidForPartyDialog("member{member}")"#);
+    let steps = |last| {
+        (0..=last).map(move |first| {
+            let absent = (0..first).map(|member| format!("!{}", is_there(member)));
+            step().when(absent.chain((first < 16).then(|| is_there(first))).collect::<Vec<_>>().join("\n"))
+        })
+    };
+    let dead_ends = |last| {
+        let dialog = Dlg::from([say("Who speaks for you?").when("True()").with(steps(last))]);
+        Simulated::new(&inputs([dialog]), World::Any).findings().len()
+    };
+    assert_eq!([dead_ends(16), dead_ends(15)], [0, 1]);
+}
+
+#[test]
+fn code_that_is_left_out_makes_no_odd_value_plausible() {
+    // So many ways to queue actions that the simulator stops telling them apart.
+    let queue = |number| reply("Go on.").does(format!(r#"Wait(1) Kill("x") SetGlobal("n","GLOBAL",{number})"#)).goto(0);
+    let hub = say("And?").when("True()").with((0..30).map(queue).chain([reply("Done.").goto(1)]));
+    let mood = |value| reply("So.").when(format!(r#"Global("mood","GLOBAL",{value})"#));
+    let dialog = Dlg::from([hub, say("Well?").with([mood(0).does(r#"SetGlobal("mood","GLOBAL",1)"#), mood(1)])]);
+    let found = Simulated::new(&inputs([dialog]), World::Any).findings();
+    assert!(matches!(&found[..], [only] if only.contains("DeadEnd { plausible: false }")), "{found:?}");
+}

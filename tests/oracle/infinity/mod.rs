@@ -6,7 +6,7 @@ mod source;
 use dlgc_compiler::{Game as Edition, Inputs, Options};
 use fastrand::Rng;
 
-use crate::model::{Cell, Ending, Game, Next, Node, Purpose, Relation, Run};
+use crate::model::{Cell, Ending, Game, Kind, Next, Node, Purpose, Relation, Run};
 
 const DIALOGS: [&str; 2] = ["ann", "bob"];
 /// The first two cells are global variables.
@@ -266,6 +266,9 @@ fn perform(action: Action, speaker: usize, run: &mut Run<'_>) {
             let gold = run.get(GOLD);
             run.set(GOLD, (gold + amount).max(0));
         }
-        Action::Wait => run.event(format_args!("Wait(1)")),
+        Action::Wait => {
+            run.forget(|kind| kind == Kind::Unknown);
+            run.event(format_args!("Wait(1)"));
+        }
     }
 }

@@ -29,7 +29,8 @@ type Has<'a> = &'a dyn Fn(usize, &dyn Fn(&Expr) -> bool) -> bool;
 pub(super) fn cells(has: Has<'_>) -> Vec<Cell> {
     let writes =
         |script, register| has(script, &|expr| matches!(expr, Expr::Assign(it, _) if *it == register));
-    let cell = |name, written| Cell::new(name, written, -3..=3);
+    // Above the greatest constant, there is a value for each remainder by 3.
+    let cell = |name, written| Cell::new(name, written, -3..=5);
     let counter = |name, script| Cell::new(name, writes(script, COUNTER), -6..=3).saturating();
     vec![
         cell("reg.8", false),

@@ -236,10 +236,14 @@ impl<'a> Batch<'a> {
                 false => self.talk::<false>(&mut session, *dialog),
             };
             *idle = if self.done.turns == before { *idle + 1 } else { 0 };
-            if *idle == IDLE_TALKS || spin == Some(Spin::Start(*dialog)) {
+            if *idle == IDLE_TALKS {
                 awake.swap_remove(index);
             }
-            self.spins.extend(spin);
+            if let Some(spin) = spin {
+                // The real game hangs there, so no talk can follow in this one.
+                self.spins.push(spin);
+                break;
+            }
         }
         let mut cells = session.raw_cells();
         let sum = cells.slots().iter().zip(1_u32..).map(|(&word, n)| u64::from(word as u32) * u64::from(n));

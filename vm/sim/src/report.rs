@@ -137,6 +137,8 @@ pub enum FindingKind {
         reward: String,
         /// The player has to break off the talk.
         by_aborting: bool,
+        /// The witness needs only defaults and values that the inputs write, and has no action with unknown effects.
+        plausible: bool,
     },
     /// An invariant does not hold.
     BrokenInvariant {

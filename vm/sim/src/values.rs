@@ -78,7 +78,12 @@ impl Values {
     }
 
     pub(crate) fn contains(&self, value: i32) -> bool {
-        self.0.iter().any(|&(low, high)| (low..=high).contains(&value))
+        self.onward(value).first().is_some_and(|&(low, _)| low <= value)
+    }
+
+    /// The ranges that do not end before the value.
+    fn onward(&self, value: i32) -> &[(i32, i32)] {
+        &self.0[self.0.partition_point(|&(_, high)| high < value)..]
     }
 
     /// The member closest to `target`, the greater one of two.
@@ -91,21 +96,25 @@ impl Values {
     }
 
     pub(crate) fn meets(&self, other: &Values) -> bool {
-        self.overlaps(other).any(|(low, high)| low <= high)
+        self.overlaps(other).next().is_some()
     }
 
     pub(crate) fn includes(&self, other: &Values) -> bool {
-        other.0.iter().all(|inner| self.0.iter().any(|outer| outer.0 <= inner.0 && inner.1 <= outer.1))
+        let covers = |&(low, high): &(i32, i32)| self.onward(low).first().is_some_and(|it| it.0 <= low && high <= it.1);
+        other.0.iter().all(covers)
     }
 
     pub(crate) fn intersection(&self, other: &Values) -> Values {
         // Overlaps come in rising order, and the gaps of both sets stay between them.
-        let overlaps = self.overlaps(other).filter(|(low, high)| low <= high);
-        Values(overlaps.map(|(low, high)| (low as i32, high as i32)).collect())
+        Values(self.overlaps(other).collect())
     }
 
-    fn overlaps(&self, other: &Values) -> impl Iterator<Item = (i64, i64)> {
-        self.ranges().flat_map(|a| other.ranges().map(move |b| (a.0.max(b.0), a.1.min(b.1))))
+    fn overlaps<'v>(&'v self, other: &'v Values) -> impl Iterator<Item = (i32, i32)> + 'v {
+        let (few, many) = if self.0.len() <= other.0.len() { (self, other) } else { (other, self) };
+        few.0.iter().flat_map(|&(low, high)| {
+            let within = many.onward(low).iter().take_while(move |range| range.0 <= high);
+            within.map(move |range| (low.max(range.0), high.min(range.1)))
+        })
     }
 
     pub(crate) fn union(&self, other: &Values) -> Values {

@@ -30,7 +30,8 @@ impl<'a> Explorer<'a, '_> {
             |by: &Link, with, because| Reason::Shadowed { by: by.to, condition: text(by), with, because };
         let query = self.query(rules, Goal::Node(link.to));
         if query.targets.is_empty() {
-            return match rivals.iter().find(|rival| self.is_unconditional(rival)) {
+            let always_wins = |rival: &&&Link| rival.condition == link.condition || self.is_unconditional(rival);
+            return match rivals.iter().find(always_wins) {
                 Some(rival) => shadowed(rival, Vec::new(), None),
                 None if link.condition.0 == 0
                     && let [others @ .., last] = &rivals[..] =>
@@ -41,24 +42,34 @@ impl<'a> Explorer<'a, '_> {
             };
         }
         let passes_dead = |edge: &Edge| matches!(edge.action.goal(), Some(Goal::Node(node)) if is_dead(node));
-        let query = Query { avoids: Some(&passes_dead), ..query };
-        let Clash { tests, write } =
-            self.searcher.explain(&query, |edge| program.origin(edge.at).ok_or(edge.at)).unwrap_or_default();
+        let losers: Vec<_> = links.before(link).map(|it| it.to).filter(|&it| it != link.to && is_dead(it)).collect();
+        let is_of_loser = |edge: &Edge| program.next_node(edge.at).is_some_and(|node| losers.contains(&node));
+        let query = Query { avoids: Some(&passes_dead), excuses: Some(&is_of_loser), ..query };
+        // Equal conditions in a row share an origin.
+        let condition = |edge: &Edge| (program.origin(edge.at).ok_or(edge.at), program.next_node(edge.at));
+        let Clash { tests, write } = self.searcher.explain(&query, condition).unwrap_or_default();
 
         let belongs_to = |test: EdgeId, link: &Link| {
-            let function = &image.functions[program.function_at(graph[test].at).index()];
-            function.node == link.from
-                && (program.source(graph[test].at) == image.str(link.condition)
-                    || program.next_node(graph[test].at) == Some(link.to))
+            let at = graph[test].at;
+            let is_next = program.next_node(at) == Some(link.to);
+            match image.functions[program.function_at(at).index()].node == link.from {
+                true => is_next || program.source(at) == image.str(link.condition),
+                // An engine may test a line's links ahead of time, in the code of the choice before it.
+                false => is_next && links.leading_to(link.to).count() == 1,
+            }
         };
         // A rival with the link's own condition is known by where its test stands.
         let is_own = |test: EdgeId| {
             belongs_to(test, link)
                 && !rivals.iter().any(|rival| program.next_node(graph[test].at) == Some(rival.to))
         };
+        let is_of = |test: EdgeId, rival: &Link| {
+            let next = program.next_node(graph[test].at);
+            belongs_to(test, rival) && rivals.iter().all(|other| other.to == rival.to || next != Some(other.to))
+        };
         let (own, others): (Vec<_>, Vec<_>) = tests.iter().partition(|&&test| is_own(test));
         let winners: Vec<_> =
-            rivals.iter().filter(|rival| others.iter().any(|&test| belongs_to(test, rival))).collect();
+            rivals.iter().filter(|rival| others.iter().any(|&test| is_of(test, rival))).collect();
         let earlier =
             others.iter().copied().find(|&test| !winners.iter().any(|rival| belongs_to(test, rival)));
         let cause = write.or(earlier).map(|edge| self.cause(edge));

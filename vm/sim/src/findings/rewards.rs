@@ -12,7 +12,7 @@ use crate::explore::Explorer;
 use crate::graph::{Action, Edge, EdgeId, Graph, Point};
 use crate::plan::Plan;
 use crate::program::Program;
-use crate::search::{Depth, Path, Query, Target};
+use crate::search::{Cube, Depth, Outcome, Path, Query, Target};
 use crate::term::Term;
 use crate::world::{Host, Rules};
 use crate::{FindingKind, Step, Witness};
@@ -90,19 +90,45 @@ impl Explorer<'_, '_> {
         rewards.sort_by_cached_key(|edge| (node_of(edge), self.distance(*edge)));
         for edges in rewards.chunk_by(|a, b| node_of(a) == node_of(b)) {
             let node = node_of(&edges[0]);
-            let may_abort = program.image.dialogs[self.dialog.index()].abort.is_some();
-            let ways = [false, true].into_iter().filter(|&aborts| may_abort || !aborts);
-            let mut tries = ways
-                .flat_map(|aborts| edges.iter().take(MOST_EDGES_PER_NODE).map(move |&edge| (edge, aborts)));
             if !node.is_some_and(|node| self.searcher.dead.contains(&node))
-                && let Some((kind, witness)) = tries.find_map(|(edge, aborts)| self.repeat(edge, aborts))
+                && let Some((kind, witness)) = self.repeat_any(edges)
             {
                 self.report(kind, node, Some(witness));
             }
         }
     }
 
-    fn repeat(&mut self, reward: EdgeId, may_abort: bool) -> Option<(FindingKind, Witness)> {
+    /// For the rewards of one node. A way that needs no abort is the better finding.
+    fn repeat_any(&mut self, rewards: &[EdgeId]) -> Option<(FindingKind, Witness)> {
+        let mut by_aborting = None;
+        for &reward in rewards.iter().take(MOST_EDGES_PER_NODE) {
+            let round = match self.find_round(reward, true) {
+                Outcome::Found(round) => round,
+                Outcome::Impossible => continue,
+                // The node's other rewards lie on the same ways.
+                Outcome::Unknown => break,
+            };
+            let aborts = round.edges.iter().any(|&edge| matches!(self.graph[edge].action, Action::Abort(_)));
+            let found = self.repeat(reward, &round);
+            let plain = match aborts {
+                true => {
+                    by_aborting = by_aborting.or(found);
+                    self.find_round(reward, false).found().and_then(|round| self.repeat(reward, &round))
+                }
+                false => found,
+            };
+            if plain.is_some() {
+                return plain;
+            }
+        }
+        by_aborting
+    }
+
+    /// A way from a reward back to itself.
+    fn find_round(&mut self, reward: EdgeId, may_abort: bool) -> Outcome<Path> {
+        if self.is_late() {
+            return Outcome::Unknown;
+        }
         let (graph, program) = (self.graph, self.setting.program);
         let asset = gain(program, &graph[reward].action).map(|(cell, _)| cell);
         // What the simulator cannot see into is most likely what keeps the reward from being repeated.
@@ -112,30 +138,39 @@ impl Explorer<'_, '_> {
             Action::Ask(..) | Action::Blur(_) => true,
             action => gain(program, action).is_some_and(|(cell, gain)| gain < 0 && Some(cell) != asset),
         };
-        let (rules, frozen) = (self.setting.rules(), Rules { host: Host::Frozen, ..self.setting.rules() });
+        let frozen = Rules { host: Host::Frozen, ..self.setting.rules() };
         let round = Query { since: Some(reward), avoids: Some(&avoids), ..Query::along(frozen, [reward]) };
-        let keep = |path: &Path| Some((path.edges.clone(), path.before.clone()));
-        let (round, cube) = self
-            .searcher
-            .find(&round, Depth::Fair, &mut |path, _| keep(path))
-            .found()
-            .filter(|_| !self.is_late())?;
+        self.searcher.find(&round, Depth::Fair, &mut |path, _| Some(path.clone()))
+    }
 
-        let mut cube = crate::search::Cube::clone(&cube);
+    fn repeat(&mut self, reward: EdgeId, round: &Path) -> Option<(FindingKind, Witness)> {
+        let (graph, program) = (self.graph, self.setting.program);
+        let asset = gain(program, &graph[reward].action).map(|(cell, _)| cell);
+        let (rules, frozen) = (self.setting.rules(), Rules { host: Host::Frozen, ..self.setting.rules() });
+        let (mut cube, round) = (Cube::clone(&round.before), &round.edges);
         cube.take(|term| term.any_leaf(&mut Term::is_free));
-        let lead_in =
-            Query::to(rules, vec![Target { point: graph[reward].from, cube: cube.into(), edge: None }]);
-        let (witness, first) = self
-            .searcher
-            .find(&lead_in, Depth::Fair, &mut |path, rules| {
+        let start = Target { point: graph[reward].from, cube: cube.into(), edge: None };
+        let mut lead_in = |host| {
+            let query = Query::to(Rules { host, ..rules }, vec![start.clone()]);
+            let found = self.searcher.find(&query, Depth::Fair, &mut |path, rules| {
                 let mut plan = Plan::new(rules);
                 plan.follow(rules, &path.edges)?;
                 plan.follow(frozen, &round[..1])?;
                 let mark = plan.mark();
                 plan.follow(frozen, &round[1..])?;
                 plan.solve(&mut self.solver, mark)
-            })
-            .found()?;
+            });
+            found.found()
+        };
+        // A creature that joins the party or changes its dialog may never say this again.
+        let meddles = |&edge: &EdgeId| match graph[edge].action {
+            Action::Call(site) => program.effect(site) != Effect::None && !program.import(site).reward,
+            _ => false,
+        };
+        let (plausible, (witness, first)) = match lead_in(Host::Plausible) {
+            Some(found) => (!round.iter().any(meddles), found),
+            None => (false, lead_in(Host::Free)?),
+        };
 
         let lap = &witness.steps[first..];
         let laps = Witness {
@@ -149,11 +184,16 @@ impl Explorer<'_, '_> {
             (Action::Call(site), _) => program.image.str(program.import(*site).name),
             (_, asset) => program.name_of(asset?)?,
         };
+        let purse = asset.and_then(|_| program.pack.cell(name));
         let [few, many] = [&witness, &laps].map(|witness| {
             let mut held = 0;
-            let run = self
-                .trial
-                .watch(witness, |session| held = session.get(name).and_then(|it| it.as_int()).unwrap_or(0))?;
+            let run = self.trial.watch(witness, |session| {
+                let value = match &purse {
+                    Some(cell) => session.get(cell),
+                    None => asset.and_then(|_| session.get(name)),
+                };
+                held = value.and_then(|it| it.as_int()).unwrap_or(0);
+            })?;
             let calls = run
                 .rewards
                 .iter()
@@ -163,7 +203,7 @@ impl Explorer<'_, '_> {
         });
         let by_aborting = lap.iter().any(|step| matches!(step, Step::Abort { .. }));
         let kind =
-            FindingKind::RepeatableReward { at: graph[reward].at, reward: name.to_owned(), by_aborting };
+            FindingKind::RepeatableReward { at: graph[reward].at, reward: name.to_owned(), by_aborting, plausible };
         (many? - few? >= ROUNDS as i64 - 1).then_some((kind, witness))
     }
 }

@@ -13,6 +13,8 @@ use crate::program::Program;
 
 /// With so many tests on every way to a point, a solver finds a way faster than a search does.
 const GATE_TESTS: u32 = 32;
+/// And so it does with so many ways through the tests.
+const GATE_WAYS: u32 = 512;
 
 impl<'a> Graph<'a> {
     pub(crate) fn new(program: &'a Program<'a>, most_points: usize) -> Graph<'a> {
@@ -145,15 +147,17 @@ impl Part {
         };
         let mut waiting: Vec<_> =
             self.spots.iter().map(|spot| entrances(spot).filter(|edge| is_test(edge)).count()).collect();
-        let mut stretches: Vec<_> = (0..self.spots.len() as u32).map(|point| (Point(point), 0)).collect();
+        let mut stretches: Vec<_> = (0..self.spots.len() as u32).map(|point| (Point(point), 0, 1u32)).collect();
         let mut ready: Vec<_> = (Point::FIRST..waiting.len()).filter(|&point| waiting[point] == 0).collect();
         while let Some(point) = ready.pop() {
             let spot = &self.spots[point];
             let ways = entrances(spot).map(|edge| {
-                let (root, tests) = stretches[edge.from.index()];
-                is_test(edge).then_some((root, tests + u32::from(matches!(edge.action, Action::Test(..)))))
+                let (root, tests, ways) = stretches[edge.from.index()];
+                is_test(edge).then_some((root, tests + u32::from(matches!(edge.action, Action::Test(..))), ways))
             });
-            let joined = ways.reduce(|a, b| a.zip(b).filter(|(a, b)| a.0 == b.0).map(|(a, b)| a.min(b)));
+            let joined = ways.reduce(|a, b| {
+                a.zip(b).filter(|(a, b)| a.0 == b.0).map(|(a, b)| (a.0, a.1.min(b.1), a.2.saturating_add(b.2)))
+            });
             stretches[point] = joined.flatten().unwrap_or(stretches[point]);
             for edge in
                 spot.exits.clone().map(|id| &self.piece.edges[id as usize]).filter(|edge| is_test(edge))
@@ -162,8 +166,8 @@ impl Part {
                 ready.extend((waiting[edge.to.index()] == 0).then_some(edge.to.index()));
             }
         }
-        for (spot, (root, tests)) in self.spots.iter_mut().zip(stretches) {
-            spot.gate = (tests >= GATE_TESTS).then_some(root);
+        for (spot, (root, tests, ways)) in self.spots.iter_mut().zip(stretches) {
+            spot.gate = (tests >= GATE_TESTS || ways >= GATE_WAYS).then_some(root);
         }
     }
 }

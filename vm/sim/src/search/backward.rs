@@ -42,6 +42,7 @@ pub(super) enum Next {
     Tired,
 }
 
+#[derive(Clone)]
 pub(crate) struct Path {
     /// In the order in which a run takes them.
     pub edges: Vec<EdgeId>,
@@ -64,7 +65,15 @@ struct State {
     /// The part of the rank that is neither cost nor distance.
     handicap: u64,
     unmet: u64,
-    is_past_gate: bool,
+    turn: Turn,
+}
+
+/// A state with very many ways back is expanded in turns.
+#[derive(Clone, Copy, PartialEq)]
+enum Turn {
+    First,
+    Second,
+    Last,
 }
 
 pub(super) struct Backward<'q> {
@@ -91,7 +100,7 @@ impl<'q> Backward<'q> {
                 cost: 0,
                 handicap: 0,
                 unmet: search.unmet(&target.cube),
-                is_past_gate: false,
+                turn: Turn::First,
             };
             search.push(searcher, state);
         }
@@ -105,7 +114,7 @@ impl<'q> Backward<'q> {
             let state = self.states[id as usize].clone();
             let (mut work, made) = (1, self.states.len());
             let is_junction = graph.exits(state.point).len() != 1 || graph.entrances(state.point).len() != 1;
-            if is_junction && !state.is_past_gate {
+            if is_junction && state.turn == Turn::First {
                 let seen = self.seen.entry((state.point, state.owes)).or_default();
                 work += seen.len() / 16;
                 if seen.iter().any(|cube| cube.includes(&state.cube)) {
@@ -142,7 +151,7 @@ impl<'q> Backward<'q> {
                 tail.ends.iter().for_each(|&end| self.cross(searcher, id, end));
             }
             (Point::IDLE, None, _) => return self.between_talks(searcher, id, state),
-            (_, None, Some(root)) if self.tactic.uses_gates && !state.is_past_gate => {
+            (_, None, Some(root)) if self.tactic.uses_gates && state.turn == Turn::First => {
                 self.pass_gate(searcher, id, root)
             }
             _ => graph.entrances(state.point).iter().for_each(|&edge| self.cross(searcher, id, edge)),
@@ -159,6 +168,7 @@ impl<'q> Backward<'q> {
             later: Ok(id),
             unmet,
             handicap,
+            turn: Turn::First,
             ..state.clone()
         };
         if let Some(write) = self.query.since {
@@ -171,15 +181,7 @@ impl<'q> Backward<'q> {
         self.is_complete &= !graph.is_cut;
         let mut cells: Vec<_> = state.cube.conditions().iter().flat_map(|(term, _)| term.leaves()).collect();
         cells.retain(|leaf| !leaf.is_free());
-        let mut writes: Vec<_> = cells.iter().flat_map(|cell| rules.setting.writes.edges(cell)).collect();
-        if cells.iter().any(|cell| rules.is_changed_by(cell, Effect::Opaque)) {
-            let is_engines = |cell: &Term| graph.program.kind_of(cell) == Some(CellKind::Engine);
-            match rules.setting.master_key {
-                // The dialogs' own writes stay, since the way to that call may need them.
-                Some(call) if !cells.iter().any(is_engines) => writes.push(call),
-                _ => writes.extend(&rules.setting.opaque),
-            }
-        }
+        let mut writes = self.writers(searcher, state, &cells);
         writes.sort_unstable();
         writes.dedup();
         searcher.side_work += writes.len() / 2;
@@ -195,6 +197,27 @@ impl<'q> Backward<'q> {
         false
     }
 
+    /// The edges that may write the cells, a likelier kind at each turn of the state.
+    fn writers(&mut self, searcher: &mut Searcher<'_>, state: &State, cells: &[Term]) -> Vec<EdgeId> {
+        let (rules, setting) = (self.query.rules, self.query.rules.setting);
+        let blurs = || cells.iter().flat_map(|cell| setting.writes.blurs(cell));
+        let is_exposed = cells.iter().any(|cell| rules.is_changed_by(cell, Effect::Opaque));
+        match (state.turn, setting.master_key) {
+            (Turn::Last, _) => return blurs().collect(),
+            (Turn::First, Some(call)) if is_exposed => {
+                self.postpone(searcher, state, Turn::Second);
+                return vec![call];
+            }
+            _ if blurs().next().is_some() => self.postpone(searcher, state, Turn::Last),
+            _ => {}
+        }
+        // The way to the master key may need the dialogs' own writes, and it cannot set the engine's cells.
+        let is_engines = |cell: &Term| setting.program.kind_of(cell) == Some(CellKind::Engine);
+        let needs_calls = is_exposed && (setting.master_key.is_none() || cells.iter().any(is_engines));
+        let calls = if needs_calls { &setting.opaque[..] } else { &[] };
+        cells.iter().flat_map(|cell| setting.writes.assignments(cell)).chain(calls.iter().copied()).collect()
+    }
+
     /// Takes the solver's way through a stretch of tests, and keeps the others for later.
     fn pass_gate(&mut self, searcher: &mut Searcher<'_>, id: u32, root: Point) {
         let state = self.states[id as usize].clone();
@@ -203,10 +226,7 @@ impl<'q> Backward<'q> {
             Passage::Unknown => None,
             Passage::Way(edges) => Some(edges),
         };
-        self.push(
-            searcher,
-            State { is_past_gate: true, handicap: state.handicap + 4 * UNMET, ..state.clone() },
-        );
+        self.postpone(searcher, &state, Turn::Second);
         let (Some(edges), mut cube, graph) = (way, Cube::clone(&state.cube), searcher.graph) else { return };
         let mut regress = searcher.regress(self.query.rules);
         let mut actions = edges.iter().map(|&edge| &graph[edge]).filter(|edge| (self.tactic.heeds)(edge));
@@ -230,6 +250,12 @@ impl<'q> Backward<'q> {
         }
     }
 
+    /// Comes back to a state for its other ways, once the likeliest has been followed.
+    fn postpone(&mut self, searcher: &mut Searcher<'_>, state: &State, turn: Turn) {
+        let handicap = if turn == Turn::Last { LAST_RESORT } else { state.handicap + 4 * UNMET };
+        self.push(searcher, State { turn, handicap, ..state.clone() });
+    }
+
     fn cross(&mut self, searcher: &mut Searcher<'_>, later: u32, id: EdgeId) {
         let (edge, after) = (&searcher.graph[id], &self.states[later as usize]);
         let is_dead = matches!(edge.action.goal(), Some(Goal::Node(node)) if searcher.dead.contains(&node));
@@ -250,7 +276,7 @@ impl<'q> Backward<'q> {
             edge: Some(id),
             later: Ok(later),
             cost,
-            is_past_gate: false,
+            turn: Turn::First,
             ..after.clone()
         };
         let regress = searcher.regress(self.query.rules);

@@ -56,10 +56,14 @@ impl Searcher<'_> {
             needed.push(gate.condition(&term, &values));
         }
         // As many cells as possible stay as a new game has them.
+        let all_wanted = wanted.len();
         loop {
             match gate.sat.solve(&[&needed[..], &wanted].concat()) {
                 Some(true) => return Passage::Way(gate.way(self.graph, point)),
                 Some(false) => match wanted.iter().rposition(|&lit| gate.sat.is_to_blame(lit)) {
+                    Some(_) if wanted.len() == all_wanted && gate.sat.solve(&needed) == Some(false) => {
+                        return Passage::Shut;
+                    }
                     Some(blamed) => drop(wanted.remove(blamed)),
                     None => return Passage::Shut,
                 },

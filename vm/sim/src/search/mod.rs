@@ -42,6 +42,8 @@ pub(crate) struct Query<'a> {
     /// The run begins with this edge, and not with a new game.
     pub since: Option<EdgeId>,
     pub avoids: Option<&'a dyn Fn(&Edge) -> bool>,
+    /// Tests that an explanation is not to blame, since others imply them.
+    pub excuses: Option<&'a dyn Fn(&Edge) -> bool>,
 }
 
 impl<'a> Query<'a> {
@@ -57,7 +59,7 @@ impl<'a> Query<'a> {
     }
 
     pub(crate) fn to(rules: Rules<'a>, targets: Vec<Target>) -> Query<'a> {
-        Query { targets, rules, since: None, avoids: None }
+        Query { targets, rules, since: None, avoids: None, excuses: None }
     }
 }
 
@@ -133,7 +135,7 @@ impl<'a> Searcher<'a> {
         // A witness that gets there by talking says more than one in which the host sets every cell.
         if query.rules.host == Host::Free && !query.rules.setting.opaque.is_empty() {
             let modest = Query { rules: Rules { host: Host::Modest, ..query.rules }, ..query.clone() };
-            let steps = if depth == Depth::Thorough { quick + limits::THOROUGH_STEPS[0] } else { quick };
+            let steps = if depth == Depth::Thorough { 2 * quick } else { quick };
             if let found @ Outcome::Found(_) = self.attempt(&modest, plain, &mut { steps }, confirm) {
                 return found;
             }

@@ -147,7 +147,8 @@ impl<'a> Searcher<'a> {
         for at in (0..path.edges.len() - usize::from(target.edge.is_some())).rev() {
             let action = &graph[path.edges[at]].action;
             regress.loosen(&mut cube, action);
-            let is_ignored = matches!(action, Action::Test(..)) && !heeds(at);
+            let is_excused = || query.excuses.is_some_and(|excuses| excuses(&graph[path.edges[at]]));
+            let is_ignored = matches!(action, Action::Test(..)) && (!heeds(at) || is_excused());
             if !is_ignored && regress.touches(&cube, action) && !regress.cross(&mut cube, action) {
                 return Err(Some(at));
             }

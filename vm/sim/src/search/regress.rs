@@ -118,7 +118,8 @@ impl Regress<'_, '_> {
             return values.contains(word);
         }
         if term.is_leaf() {
-            return cube.restrict(term, rules.narrow(term, values));
+            let is_narrowed = cube.get(term).is_some();
+            return cube.restrict(term, if is_narrowed { values } else { rules.narrow(term, values) });
         }
         let possible =
             |leaf: &Term| cube.get(leaf).cloned().unwrap_or_else(|| rules.narrow(leaf, Values::all()));

@@ -34,9 +34,9 @@ impl Sat {
         Lit::new(self.solver.new_var(lbool::new(first), true), true)
     }
 
-    /// A variable that follows from the inputs, so that the solver never guesses it.
+    /// A variable that follows from the inputs. The solver may guess it too, or it would try every input in turn.
     fn output(&mut self) -> Lit {
-        Lit::new(self.solver.new_var(lbool::UNDEF, false), true)
+        Lit::new(self.solver.new_var(lbool::UNDEF, true), true)
     }
 
     pub(crate) fn clause(&mut self, lits: &[Lit]) {

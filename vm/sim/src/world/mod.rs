@@ -162,7 +162,7 @@ impl Rules<'_> {
         }
         let range = program.range_of(leaf);
         match program.family_of(leaf).map(|family| program.family(family)) {
-            Some(family) if self.host == Host::Plausible => match writes.values(leaf) {
+            Some(family) if self.host == Host::Plausible => match writes.assigned_values(leaf) {
                 // A range that leaves out the default says that the game always sets the cell.
                 _ if !family.range.contains(&0) => range.intersection(&Values::one(0).complement()),
                 Some(written) => range.intersection(written),

@@ -25,6 +25,7 @@ pub(crate) struct Writes<'a> {
     by_computed_key: FxHashMap<FamilyId, Vec<EdgeId>>,
     /// The edges of each piece of code that is left out.
     blurs: Vec<(&'a Reach, Vec<EdgeId>)>,
+    blurred: Vec<OnceLock<bool>>,
     slots: Vec<OnceLock<Option<Values>>>,
     named: FxHashMap<&'a Term, OnceLock<Option<Values>>>,
     all: Values,
@@ -41,6 +42,7 @@ impl<'a> Writes<'a> {
             namesakes: FxHashMap::default(),
             by_computed_key: FxHashMap::default(),
             blurs: Vec::new(),
+            blurred: image.cells.iter().map(|_| OnceLock::new()).collect(),
             slots: image.cells.iter().map(|_| OnceLock::new()).collect(),
             named: FxHashMap::default(),
             all: Values::all(),
@@ -100,6 +102,17 @@ impl<'a> Writes<'a> {
 
     /// The edges that may change a cell whose keys are constant.
     pub(crate) fn edges<'s>(&'s self, cell: &'s Term) -> impl Iterator<Item = EdgeId> + 's {
+        self.assignments(cell).chain(self.blurs(cell))
+    }
+
+    /// Those of them that stand for code that is left out.
+    pub(crate) fn blurs<'s>(&'s self, cell: &'s Term) -> impl Iterator<Item = EdgeId> + 's {
+        let blurs = self.blurs.iter().filter(move |(reach, _)| self.graph.program.is_written_by(cell, reach));
+        blurs.flat_map(|(_, edges)| edges).copied()
+    }
+
+    /// The others.
+    pub(crate) fn assignments<'s>(&'s self, cell: &'s Term) -> impl Iterator<Item = EdgeId> + 's {
         let (graph, program) = (self.graph, self.graph.program);
         let namesakes =
             program.split_name(cell).and_then(|(_, rest)| self.namesakes.get(rest)).into_iter().flatten();
@@ -111,31 +124,35 @@ impl<'a> Writes<'a> {
             .into_iter()
             .flatten();
         let may_hit = move |edge: &&EdgeId| matches!(&graph[**edge].action, Action::Assign(it, _) if program.may_alias(cell, it));
-        let blurs = self.blurs.iter().filter(move |(reach, _)| program.is_written_by(cell, reach));
-        named.chain(computed.filter(may_hit)).chain(blurs.flat_map(|(_, edges)| edges)).copied()
+        named.chain(computed.filter(may_hit)).copied()
     }
 
     /// At least the first value of a cell and all that code can make of it, or `None` if no code changes it.
     pub(crate) fn values(&self, cell: &Term) -> Option<&Values> {
+        let is_blurred = || self.blurs(cell).next().is_some();
+        let is_unbounded = match cell {
+            Term::Temp(_) | Term::Const(_) => return None,
+            Term::Cell(id) => *self.blurred[id.index()].get_or_init(is_blurred),
+            _ => is_blurred(),
+        };
+        if is_unbounded || self.graph.is_cut { Some(&self.all) } else { self.assigned_values(cell) }
+    }
+
+    /// The same, but for what code that is left out may do.
+    pub(super) fn assigned_values(&self, cell: &Term) -> Option<&Values> {
         let known = match cell {
             Term::Temp(_) | Term::Const(_) => return None,
-            _ if self.graph.is_cut => return Some(&self.all),
             Term::Cell(id) => &self.slots[id.index()],
             Term::Named(_) if let Some(known) = self.named.get(cell) => known,
-            Term::Named(_) => return self.edges(cell).next().map(|_| &self.all),
+            Term::Named(_) => return self.assignments(cell).next().map(|_| &self.all),
             Term::Apply(_) => return Some(&self.all),
         };
         known.get_or_init(|| self.work_out(cell)).as_ref()
     }
 
     fn work_out(&self, cell: &Term) -> Option<Values> {
-        let mut terms = Vec::new();
-        for edge in self.edges(cell) {
-            match &self.graph[edge].action {
-                Action::Assign(_, value) => terms.push(value),
-                _ => return Some(Values::all()),
-            }
-        }
+        let value = |edge: EdgeId| if let Action::Assign(_, value) = &self.graph[edge].action { Some(value) } else { None };
+        let mut terms: Vec<_> = self.assignments(cell).filter_map(value).collect();
         terms.sort();
         terms.dedup();
         let first = Values::one(self.pins.get(cell).copied().unwrap_or(0));
