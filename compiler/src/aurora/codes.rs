@@ -41,7 +41,7 @@ crate::diagnostic::codes::codes! {
     /// The list has no brackets, and how the engine groups it is not documented. dlgc reads it from the top, so
     /// `a And b Or c` is `(a And b) Or c`, though authors often mean `a And (b Or c)`. Write `b Or c And a`, or
     /// use one link for each alternative.
-    pub(super) MIXED_AND_OR = "mixed-and-or", Warning;
+    pub(super) MIXED_AND_OR = "mixed-and-or", Note;
 
     /// A bark has a journal update, or a reply with a text or a condition.
     ///

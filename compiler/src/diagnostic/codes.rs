@@ -121,7 +121,8 @@ codes! {
     /// Gold, items or experience can be had again and again at no cost.
     ///
     /// Set a flag in the same step that gives the reward, and test it on the way there. Where the player can
-    /// break off a talk, a flag that is set one step later comes too late.
+    /// break off a talk, a flag that is set one step later comes too late. It is only a note if it needs a
+    /// value that no input writes, or if an action on the way, such as joining the party, may prevent it.
     pub REPEATABLE_REWARD = "repeatable-reward", Warning;
 
     /// A condition given to `sim --assert` does not hold.

@@ -72,7 +72,9 @@ pub(super) fn short_name(resource: &Resource) -> &'static str {
 
 /// How many folders lie between an archive's root and its member.
 pub(super) fn depth_in(archive: &Resource, member: &Resource) -> usize {
-    member.folder()[archive.folder().len()..].matches('/').count().saturating_sub(1)
+    // What a game's KEY file lists counts as lying in the game's folder, above its archive.
+    let below = member.folder().strip_prefix(archive.folder()).unwrap_or_default();
+    below.matches('/').count().saturating_sub(1)
 }
 
 fn is_backup(resource: &Resource) -> bool {

@@ -25,6 +25,7 @@ fn a_code_page_is_told_from_the_text() {
         (UTF_8, GERMAN),
         (WINDOWS_1252, GERMAN),
         (WINDOWS_1252, "Où ça ?"),
+        (WINDOWS_1252, "Hola, señor¿Busca algo?"),
         (
             WINDOWS_1250,
             "Proszę, weź tę łódź i płyń na wschód. Później możesz wrócić, jeśli będziesz chciał więcej.",

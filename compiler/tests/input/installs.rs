@@ -64,3 +64,14 @@ fn a_key_stands_for_its_game() {
     let inputs = Inputs::new().path(folder.path().join("chitin.key"));
     assert_eq!((&*first_line(&inputs, "guard"), &*findings(&inputs)), ("Halt!", ""));
 }
+
+#[test]
+fn an_install_may_lie_beside_dialogs_of_another_family() {
+    let members = [("guard.dlg", &*saying("halt"))];
+    let inputs = in_memory(&[
+        ("game/chitin.key", &key(Engine::Aurora, &[("data/a.bif", &members)])),
+        ("game/data/a.bif", &bif(Engine::Aurora, &members)),
+        ("DIALOG01", br#"namespace = "ZDoom"; conversation { id = 1; page { dialog = "hello"; } }"#),
+    ]);
+    assert_eq!([first_line(&inputs, "guard"), first_line(&inputs, "dialog01:1")], ["halt", "hello"]);
+}

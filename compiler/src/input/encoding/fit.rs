@@ -77,7 +77,8 @@ fn is_misplaced(before: char, this: char, after: char) -> bool {
         // Half-width katakana, which is what Shift JIS makes of other pages' letters.
         '\u{ff61}'..='\u{ff9f}' => true,
         _ if JOINERS.contains(this) => false,
-        _ if OPENERS.contains(this) => has_case(before),
+        // Between a small letter and a capital, only the space before the sentence is missing.
+        _ if OPENERS.contains(this) => has_case(before) && !(before.is_lowercase() && after.is_uppercase()),
         _ if SIGNS.contains(this) => has_case(before) && has_case(after),
         _ if this.is_uppercase() && before.is_lowercase() => true,
         // A run of accents with no plain letter near is another script.
