@@ -1,4 +1,4 @@
-//! Compiling, playing and simulating real dialogs.
+//! Compiling and playing real dialogs.
 
 use std::path::PathBuf;
 use std::process::Command;
@@ -8,10 +8,10 @@ use dlgc_fixtures::corpus;
 use crate::command::{cost, dlgc, json, turns_per_second};
 use crate::report::Table;
 use crate::report::Target::{AtLeast, AtMost};
-use crate::report::Unit::{Bytes, PerSecond, Seconds, Times};
+use crate::report::Unit::{PerSecond, Seconds, Times};
 use crate::stopwatch::median;
 
-const FAMILIES: [&str; 3] = ["infinity", "aurora", "usdf"];
+pub(crate) const FAMILIES: [&str; 3] = ["infinity", "aurora", "usdf"];
 const RUNS: usize = 21;
 
 /// Prints the seconds that each of several readings of the files takes, without Python's own start.
@@ -31,13 +31,6 @@ pub(crate) fn measure(table: &mut Table) {
         let rate = turns_per_second(&corpus(family), 1);
         table.figure(&format!("Random turns on one thread, {family} corpus"), PerSecond, rate);
     }
-    json(&mut dlgc("build --keep-going -o corpus.dpk", &FAMILIES.map(corpus)));
-    let any = cost(&mut dlgc("sim --world any", &["corpus.dpk"]), 3);
-    table.target("All branches of the corpus, `--world any`", Seconds, any.seconds, AtMost(10.0));
-    table.target("Its peak memory", Bytes, any.peak_bytes, AtMost(f64::from(1 << 30)));
-    let fresh = cost(&mut dlgc("sim --world fresh", &["corpus.dpk"]), 3);
-    table.figure("All branches of the corpus, `--world fresh`", Seconds, fresh.seconds);
-    table.figure("Its peak memory", Bytes, fresh.peak_bytes);
 }
 
 fn beside_rollnw(table: &mut Table) {

@@ -1,7 +1,8 @@
 //! Measures every speed target, and prints them as one table. docs/performance.md gives the method.
 //!
-//! An argument picks the parts whose names contain it: `hub`, `sums`, `corpus`, `threads` or `scale`.
+//! An argument picks the parts whose names contain it: `hub`, `sums`, `corpus`, `branches`, `threads` or `scale`.
 
+mod branches;
 mod command;
 mod corpus;
 mod hub;
@@ -14,10 +15,11 @@ use report::Table;
 
 type Part = fn(&mut Table);
 
-const PARTS: [(&str, Part); 5] = [
+const PARTS: [(&str, Part); 6] = [
     ("hub", hub::measure),
     ("sums", sums::measure),
     ("corpus", corpus::measure),
+    ("branches", branches::measure),
     ("threads", scale::threads),
     ("scale", scale::size),
 ];

@@ -14,6 +14,7 @@ pub(crate) enum Unit {
     Seconds,
     Bytes,
     PerSecond,
+    Percent,
     Times,
 }
 
@@ -52,6 +53,7 @@ impl Unit {
             Unit::Seconds => &[(1.0, " s"), (1e-3, " ms"), (1e-6, " µs"), (1e-9, " ns")],
             Unit::Bytes => &[(1e6, " MB")],
             Unit::PerSecond => &[(1e6, " million/s")],
+            Unit::Percent => return format!("{value:.2}%"),
             Unit::Times => &[(1.0, "×")],
         };
         let (scale, name) =
