@@ -7,6 +7,7 @@ use dlgc_vm::Ending;
 use dlgc_vm::bytecode::{DialogId, NodeId};
 use rustc_hash::FxHashMap;
 
+use crate::findings::Links;
 use crate::graph::{EdgeId, Goal, Graph};
 use crate::plan::Plan;
 use crate::search::{Depth, Outcome, Path, Query, Searcher};
@@ -55,15 +56,20 @@ impl<'a, 't> Explorer<'a, 't> {
     }
 
     /// The farthest goals come first, since their runs pass many others.
-    pub(crate) fn decide_all(&mut self) {
+    pub(crate) fn decide_all(&mut self, links: &Links<'_>) {
         let goals = self.graph.goals[self.dialog.index()].chunk_by(|a, b| a.0 == b.0);
         let mut goals: Vec<_> =
             goals.map(|edges| (self.nearest(edges.iter().map(|it| it.1)), edges[0].0)).collect();
         goals.sort_by_key(|&(edge, _)| std::cmp::Reverse(self.distance(edge)));
-        for &(edge, goal) in &goals {
-            if let Goal::Node(node) = goal {
-                self.decide(node, edge);
-            }
+        let node = |&(edge, goal)| if let Goal::Node(node) = goal { Some((node, edge)) } else { None };
+        let nodes: Vec<_> = goals.iter().filter_map(node).collect();
+        nodes.iter().for_each(|&(node, edge)| self.decide(node, edge, Depth::Fair));
+        let is_open = |node: &NodeId| self.nodes.get(node).is_none_or(|it| it.verdict == Verdict::Undecided);
+        let open: Vec<_> = nodes.iter().map(|it| it.0).filter(is_open).collect();
+        if !open.is_empty() {
+            self.probe(&open, links);
+            self.nodes.retain(|_, known| known.verdict != Verdict::Undecided);
+            nodes.iter().for_each(|&(node, edge)| self.decide(node, edge, Depth::Thorough));
         }
         for (_, goal) in goals {
             match goal {
@@ -83,7 +89,7 @@ impl<'a, 't> Explorer<'a, 't> {
     }
 
     /// Where a quick search fails, the nodes on the way are decided first: a dead one cuts off the rest.
-    fn decide(&mut self, node: NodeId, nearest: EdgeId) {
+    fn decide(&mut self, node: NodeId, nearest: EdgeId, depth: Depth) {
         if self.nodes.contains_key(&node) || self.try_node(node, Depth::Quick) {
             return;
         }
@@ -97,7 +103,7 @@ impl<'a, 't> Explorer<'a, 't> {
         let open = way.iter().take_while(|node| is_known(node).is_none()).count();
         let mut is_behind_doubt = way.get(open).and_then(is_known) == Some(Verdict::Undecided);
         for &node in way[..open].iter().rev() {
-            let depth = if is_behind_doubt { Depth::Quick } else { Depth::Thorough };
+            let depth = if is_behind_doubt { Depth::Quick } else { depth };
             is_behind_doubt = !self.nodes.contains_key(&node) && !self.try_node(node, depth);
             self.nodes.entry(node).or_insert(Known {
                 verdict: Verdict::Undecided,
@@ -122,7 +128,7 @@ impl<'a, 't> Explorer<'a, 't> {
         true
     }
 
-    fn note(&mut self, witness: Witness, replayed: &Replayed) {
+    pub(crate) fn note(&mut self, witness: Witness, replayed: &Replayed) {
         let witness = Arc::new(witness);
         for (at, &node) in replayed.passed.iter().enumerate() {
             let wavers = replayed.wavered_after.is_some_and(|after| at >= after);

@@ -3,7 +3,7 @@
 /// Sets of register contents that one place may have, before those that differ become temporaries.
 pub(crate) const VARIANTS: usize = 24;
 /// Points that one call of a script may take, before the rest of it is left out.
-pub(crate) const POINTS_PER_CALL: usize = 4000;
+pub(crate) const POINTS_PER_CALL: usize = 200;
 pub(crate) const CALL_DEPTH: usize = 24;
 pub(crate) const DEFERRED_CALLS: usize = 64;
 /// Operators in a term that a register holds. A larger one becomes a temporary.
@@ -29,3 +29,10 @@ pub(crate) const FAILED_RUNS: usize = 6;
 pub(crate) const CONFLICTS: u32 = 20_000;
 /// A tenth of the VM's default, since every spin burns all of it.
 pub(crate) const REPLAY_BUDGET: u32 = 5_000_000;
+
+/// Reads and comparisons that a probe may run without reaching a new node, at an effort of 1.
+pub(crate) const PROBE_STEPS: usize = 2_000_000;
+/// Runs that a probe keeps waiting.
+pub(crate) const PROBE_QUEUE: usize = 20_000;
+/// The VM's budget in a probe, where many a changed value makes a loop endless.
+pub(crate) const PROBE_BUDGET: u32 = 400_000;

@@ -1,9 +1,10 @@
 //! Plays a witness on the VM.
 
-use dlgc_vm::bytecode::{Addr, CellId, Cells, Effect, Image, NodeId, NodeKind, Observer, SiteId};
+use dlgc_vm::bytecode::{Addr, CellId, Cells, Cmp, Effect, Image, NodeId, NodeKind, Observer, SiteId};
 use dlgc_vm::{Ending, Error, Fault, Linker, Pack, Session, Step as Pause, Type, Value};
 use rustc_hash::FxHashMap;
 
+use crate::trace::{Read, Trace};
 use crate::{Literal, Step, Witness};
 
 /// Plays a witness in a new game, with no import bound.
@@ -59,6 +60,7 @@ pub struct Replay<'a> {
     dice: fastrand::Rng,
     failure: Option<ReplayError>,
     outcome: Replayed,
+    pub(crate) trace: Option<Trace>,
 }
 
 impl<'a> Replay<'a> {
@@ -81,6 +83,7 @@ impl<'a> Replay<'a> {
             dice,
             failure,
             outcome,
+            trace: None,
         }
     }
 
@@ -180,6 +183,9 @@ impl<'a> Replay<'a> {
         self.stretch = start..start + self.steps[start..].iter().take_while(|step| !step.is_move()).count();
         (self.rolls, self.showings) = (0, 0);
         self.counts.clear();
+        if let Some(trace) = &mut self.trace {
+            trace.restart(self.outcome.last_node, self.outcome.passed.len());
+        }
     }
 
     fn pending(&self) -> impl Iterator<Item = (usize, &'a Step)> + use<'a> {
@@ -223,14 +229,28 @@ impl Observer for Replay<'_> {
             .pending()
             .filter_map(|(at, step)| if let Step::Roll { value } = step { Some((at, *value)) } else { None });
         self.rolls += 1;
-        match { rolls }.nth(self.rolls - 1) {
+        let value = match { rolls }.nth(self.rolls - 1) {
             Some((_, value)) if (low..=high).contains(&value) => value,
             Some((at, _)) => {
                 self.failure = Some(self.error(at, format_args!("the dice give {low} to {high}")));
                 low
             }
             None => self.dice.i32(low..=high),
-        }
+        };
+        self.trace.iter_mut().for_each(|trace| trace.read(|| Read::Roll { value, low, high }));
+        value
+    }
+
+    fn read(&mut self, cell: CellId) {
+        self.trace.iter_mut().for_each(|trace| trace.read(|| Read::Slot(cell)));
+    }
+
+    fn read_spelt(&mut self, name: &str) {
+        self.trace.iter_mut().for_each(|trace| trace.read(|| Read::Spelt(name.to_owned())));
+    }
+
+    fn compared(&mut self, at: Addr, cmp: Cmp, lhs: i32, rhs: i32) {
+        self.trace.iter_mut().for_each(|trace| trace.compared(at, cmp, lhs, rhs));
     }
 
     fn ask(&mut self, _: Addr, name: &str, slot: Option<CellId>, cells: &mut Cells<'_>) {

@@ -57,7 +57,7 @@ pub fn simulate(
     }
     let explored = dialogs.iter().par_bridge().map(|&dialog| {
         workshop.with(dialog, |explorer| {
-            explorer.decide_all();
+            explorer.decide_all(&links);
             explorer.investigate(&suspects[dialog.index()], &links);
             let own = &image.dialogs[dialog.index()].nodes;
             progress(own.len() as u64);
@@ -117,7 +117,10 @@ impl<'a> Workshop<'a> {
         report.verdicts.fill(Verdict::Undecided);
         report.witnesses.resize(nodes.len(), None);
         self.with(nodes[target.index()].dialog, |explorer| {
-            explorer.try_node(target, Depth::Thorough);
+            if !explorer.try_node(target, Depth::Thorough) {
+                explorer.decide_all(links);
+                explorer.findings.clear();
+            }
             let Some(known) = explorer.nodes.remove(&target) else { return };
             report.verdicts[target.index()] = known.verdict;
             let witness = known.witness.map(Arc::unwrap_or_clone);

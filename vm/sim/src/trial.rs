@@ -4,6 +4,7 @@ use dlgc_vm::bytecode::{FunctionId, NodeId, Op};
 use dlgc_vm::{Session, Step as Pause};
 
 use crate::program::Program;
+use crate::trace::Trace;
 use crate::{Replay, Replayed, Step, Witness, limits};
 
 /// With more cells than this, it is cheaper to find those that a run wrote than to clear them all.
@@ -26,8 +27,26 @@ impl<'a> Trial<'a> {
     }
 
     /// Shows `watch` the session at each line, menu and end.
-    pub(crate) fn watch(&mut self, witness: &Witness, mut watch: impl FnMut(&Session)) -> Option<Replayed> {
+    pub(crate) fn watch(&mut self, witness: &Witness, watch: impl FnMut(&Session)) -> Option<Replayed> {
+        self.play(witness, None, watch).0
+    }
+
+    /// Also tells what the last stretch read and compared. A run that takes long is given up.
+    pub(crate) fn trace(&mut self, witness: &Witness) -> (Option<Replayed>, Trace) {
+        self.session.set_budget(limits::PROBE_BUDGET);
+        let (run, trace) = self.play(witness, Some(Trace::default()), |_| {});
+        self.session.set_budget(limits::REPLAY_BUDGET);
+        (run.filter(|run| run.fault.is_none()), trace.unwrap_or_default())
+    }
+
+    fn play(
+        &mut self,
+        witness: &Witness,
+        trace: Option<Trace>,
+        mut watch: impl FnMut(&Session),
+    ) -> (Option<Replayed>, Option<Trace>) {
         let mut replay = Replay::new(self.program.image, witness);
+        replay.trace = trace;
         let fits = loop {
             match replay.advance(&mut self.session) {
                 Ok(true) if matches!(self.session.current(), Some(Pause::Call(_))) => {}
@@ -35,11 +54,12 @@ impl<'a> Trial<'a> {
                 stop => break stop.is_ok(),
             }
         };
+        let trace = replay.trace.take();
         let replayed = replay.finish(&self.session);
         if self.program.image.cells.len() <= FEW_CELLS || self.undo(witness, &replayed.passed).is_none() {
             self.session.reset(0);
         }
-        fits.then_some(replayed)
+        (fits.then_some(replayed), trace)
     }
 
     /// Clears the cells that a run may have written. Gives `None` if it cannot tell which they are.

@@ -66,9 +66,22 @@ pub(super) fn run<O: Observer>(core: &Core, state: &mut State, observer: &mut O)
             }
         }};
     }
+    macro_rules! read {
+        ($cell:expr) => {{
+            observer.read($cell);
+            cells[$cell.index()]
+        }};
+    }
+    macro_rules! holds {
+        ($cmp:expr, $lhs:expr, $rhs:expr) => {{
+            let (lhs, rhs) = ($lhs, $rhs);
+            observer.compared(Addr(pc as u32 - 1), $cmp, lhs, rhs);
+            Cmp::holds($cmp, lhs, rhs)
+        }};
+    }
     macro_rules! branch {
         ($cmp:expr, $lhs:expr, $rhs:expr, $target:expr) => {
-            if Cmp::holds($cmp, $lhs, $rhs) {
+            if holds!($cmp, $lhs, $rhs) {
                 pc = $target.index();
             }
         };
@@ -105,8 +118,8 @@ pub(super) fn run<O: Observer>(core: &Core, state: &mut State, observer: &mut O)
             Op::ArithImm { op, dst, lhs, rhs } => {
                 reg!(dst) = or_exit!(op.apply(reg!(lhs), rhs), DivisionByZero)
             }
-            Op::Compare { cmp, dst, lhs, rhs } => reg!(dst) = cmp.holds(reg!(lhs), reg!(rhs)).into(),
-            Op::CompareImm { cmp, dst, lhs, rhs } => reg!(dst) = cmp.holds(reg!(lhs), rhs).into(),
+            Op::Compare { cmp, dst, lhs, rhs } => reg!(dst) = holds!(cmp, reg!(lhs), reg!(rhs)).into(),
+            Op::CompareImm { cmp, dst, lhs, rhs } => reg!(dst) = holds!(cmp, reg!(lhs), rhs).into(),
             Op::FloatArith { op, dst, lhs, rhs } => {
                 reg!(dst) = or_exit!(op.apply(float!(lhs), float!(rhs)), DivisionByZero).to_bits() as i32;
             }
@@ -118,7 +131,7 @@ pub(super) fn run<O: Observer>(core: &Core, state: &mut State, observer: &mut O)
                 reg!(dst) = observer.roll(Addr(pc as u32 - 1), a.min(b), a.max(b), rng.roll(a, b));
             }
 
-            Op::Load { dst, cell } => reg!(dst) = cells[cell.index()],
+            Op::Load { dst, cell } => reg!(dst) = read!(cell),
             Op::Ask { dst, cell } if !O::WATCHES => reg!(dst) = cells[cell.index()],
             Op::Store { cell, src } => cells[cell.index()] = reg!(src),
             Op::SetCell { cell, value } => cells[cell.index()] = value,
@@ -133,7 +146,7 @@ pub(super) fn run<O: Observer>(core: &Core, state: &mut State, observer: &mut O)
             }
             Op::Branch { cmp, lhs, rhs, target } => branch!(cmp, reg!(lhs), reg!(rhs), target),
             Op::BranchImm { cmp, lhs, rhs, target } => branch!(cmp, reg!(lhs), rhs, target),
-            Op::BranchCell { cmp, cell, rhs, target } => branch!(cmp, cells[cell.index()], rhs, target),
+            Op::BranchCell { cmp, cell, rhs, target } => branch!(cmp, read!(cell), rhs, target),
             Op::Hook { site, .. } | Op::HookBranch { site, .. } => {
                 if O::WATCHES || core.bound[tables.sites.at(site.0).import.index()] {
                     break Exit::Slow;
@@ -150,7 +163,7 @@ pub(super) fn run<O: Observer>(core: &Core, state: &mut State, observer: &mut O)
                 break Exit::Paused;
             }
             Op::Offer { choice } => offer!(choice, true),
-            Op::OfferIf { cmp, cell, rhs, choice } => offer!(choice, cmp.holds(cells[cell.index()], rhs)),
+            Op::OfferIf { cmp, cell, rhs, choice } => offer!(choice, holds!(cmp, read!(cell), rhs)),
             Op::Mark { node } => observer.passed(node),
             Op::Menu => {
                 let first = talk.menu.room.first().and_then(|first| tables.node_kinds.get(first.0));

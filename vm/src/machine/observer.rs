@@ -1,6 +1,6 @@
 //! Lets the simulator watch and steer a run.
 
-use crate::bytecode::{Addr, CellId, NodeId, SiteId};
+use crate::bytecode::{Addr, CellId, Cmp, NodeId, SiteId};
 use crate::world::Cells;
 
 /// Is told what [`Session::step_observed`](crate::Session::step_observed) does, in order.
@@ -21,6 +21,15 @@ pub trait Observer {
 
     /// A volatile cell is about to be read. It has no id if it has no slot.
     fn ask(&mut self, _at: Addr, _name: &str, _cell: Option<CellId>, _cells: &mut Cells<'_>) {}
+
+    /// A cell that has a slot is read.
+    fn read(&mut self, _cell: CellId) {}
+
+    /// A cell is read by its computed name.
+    fn read_spelt(&mut self, _name: &str) {}
+
+    /// Two words are compared, for a branch, an offer or a result.
+    fn compared(&mut self, _at: Addr, _cmp: Cmp, _lhs: i32, _rhs: i32) {}
 
     /// An unbound import has its effect, before its model or event. It is told whatever the `Effect` is.
     fn effect(&mut self, _at: Addr, _site: SiteId, _cells: &mut Cells<'_>) {}

@@ -23,6 +23,7 @@ impl Machine<'_> {
             Op::Ask { dst, cell } => {
                 let tables = self.pack().tables();
                 observer.ask(at, tables.str(tables.cells.at(cell.0).name), Some(cell), &mut self.cells());
+                observer.read(cell);
                 *self.state.talk.reg(dst) = self.state.world.slots[cell.index()];
                 Ok(())
             }
@@ -32,6 +33,7 @@ impl Machine<'_> {
                     let mut cells = Cells { pack: self.pack(), world: &mut self.state.world };
                     observer.ask(at, &self.state.talk.spelling, slot, &mut cells);
                 }
+                observer.read_spelt(&self.state.talk.spelling);
                 *self.state.talk.reg(dst) = self.load_spelt(family, slot);
                 Ok(())
             }

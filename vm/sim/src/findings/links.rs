@@ -42,8 +42,13 @@ impl<'a> Links<'a> {
         index[first..].iter().map(|&at| &self.all[at as usize]).take_while(move |link| key(link) == wanted)
     }
 
-    pub(super) fn leading_to(&self, node: NodeId) -> impl Iterator<Item = &Link> {
+    pub(crate) fn leading_to(&self, node: NodeId) -> impl Iterator<Item = &Link> {
         self.matching(&self.by_target, |link| link.to, node).filter(|link| !link.disabled)
+    }
+
+    /// The links from a node, or else those that start the dialog.
+    pub(crate) fn leaving(&self, node: Option<NodeId>, dialog: DialogId) -> impl Iterator<Item = &Link> {
+        self.matching(&self.by_source, source, node.ok_or(dialog))
     }
 
     /// The links that the engine tries before this one.

@@ -15,6 +15,8 @@ use crate::term::Term;
 use crate::values::Values;
 use crate::{FindingKind, Replayed, limits};
 
+const MOST_CONTEXTS: usize = 4;
+
 /// Points that lead to each other, and from none of which the talk can plainly end.
 pub(super) struct Cycle {
     /// With the rest of the menus that begin there.
@@ -43,6 +45,12 @@ pub(super) fn cycles(graph: &Graph<'_>, group: Range<u32>) -> Vec<(DialogId, Cyc
     let cycles = cyclic.filter_map(|nodes| {
         let mut pending: Vec<_> = nodes.iter().map(|&node| doubtful[node]).collect();
         let head = pending.iter().copied().filter(|&point| graph[point].whole).min()?;
+        let actions = || pending.iter().flat_map(|&point| graph.exits(point)).map(|edge| &graph[edge].action);
+        let is_silent = !actions().any(|action| matches!(action, Action::Say(_) | Action::Take(_)));
+        // A script's walk over the game's objects ends when the host says so.
+        if is_silent && actions().any(|action| matches!(action, Action::Ask(..) | Action::Blur(_))) {
+            return None;
+        }
         let mut cycle = Cycle { points: pending.iter().copied().collect(), exits: Vec::new() };
         while let Some(point) = pending.pop() {
             for edge in graph.exits(point) {
@@ -56,9 +64,14 @@ pub(super) fn cycles(graph: &Graph<'_>, group: Range<u32>) -> Vec<(DialogId, Cyc
                 }
             }
         }
-        Some((graph.dialog_of(graph.exits(head).next()?), cycle))
+        Some((graph.exits(head).next()?, cycle))
     });
-    cycles.collect()
+    let mut cycles: Vec<_> = cycles.collect();
+    // One loop in the code is a cycle for each context that it runs in.
+    cycles.sort_by_key(|&(head, _)| (graph[head].at, graph[graph[head].from].distance, head));
+    let mut seen = FxHashMap::<_, usize>::default();
+    cycles.retain(|&(head, _)| *seen.entry(graph[head].at).and_modify(|count| *count += 1).or_default() < MOST_CONTEXTS);
+    cycles.into_iter().map(|(head, cycle)| (graph.dialog_of(head), cycle)).collect()
 }
 
 /// For each point of a group, whether the talk can end from there whatever the cells hold.
@@ -96,7 +109,7 @@ fn can_end(graph: &Graph<'_>, group: Range<u32>) -> Vec<bool> {
 impl Explorer<'_, '_> {
     pub(super) fn find_trap(&mut self, cycle: &Cycle) {
         const MOST_HEADS: usize = 64;
-        let Some(escapes) = self.escapes(cycle) else { return };
+        let Some(escapes) = self.escapes(cycle).filter(|_| !self.is_late()) else { return };
         let mut heads: Vec<_> =
             cycle.points.iter().copied().filter(|&point| self.graph[point].whole).collect();
         heads.sort_unstable_by_key(|&point| (self.graph[point].distance, point));
@@ -138,7 +151,7 @@ impl Explorer<'_, '_> {
         while let Some((edge, mut cube)) = pending.pop_front() {
             let (action, point) = (&graph[edge].action, graph[edge].from);
             let known = escapes.entry(point).or_default();
-            steps = steps.checked_sub(1 + known.len() / 8 + cube.conditions().len() / 16)?;
+            steps = steps.checked_sub(1 + known.len() * (1 + cube.conditions().len()) / 16)?;
             regress.loosen(&mut cube, action);
             if regress.cross(&mut cube, action) && !known.iter().any(|it| it.includes(&cube)) {
                 let inside =

@@ -128,8 +128,9 @@ impl<'q> Backward<'q> {
             }
             self.expanded += 1;
             let is_done = self.expand(searcher, id, &state);
-            work += (self.states.len() - made) * state.cube.conditions().len() / 32
-                + std::mem::take(&mut searcher.side_work);
+            work += (self.states.len() - made) * state.cube.size() / 16
+                + std::mem::take(&mut searcher.side_work)
+                + std::mem::take(&mut searcher.solver.work);
             *steps = steps.saturating_sub(work);
             if is_done {
                 return Next::Path(self.path(id));

@@ -15,6 +15,11 @@ impl Cube {
         &self.0
     }
 
+    /// Its conditions, and the operators in them.
+    pub(crate) fn size(&self) -> usize {
+        self.0.iter().map(|(term, _)| 1 + term.size() as usize).sum()
+    }
+
     pub(crate) fn get(&self, term: &Term) -> Option<&Values> {
         self.0.binary_search_by(|entry| entry.0.cmp(term)).ok().map(|at| &self.0[at].1)
     }

@@ -94,7 +94,7 @@ pub(crate) struct Searcher<'a> {
     tails: FxHashMap<(EdgeId, usize), Rc<Tail>>,
     /// The nodes that are proved unreachable.
     pub dead: FxHashSet<NodeId>,
-    effort: usize,
+    pub effort: usize,
     /// What is left for searches that are more than quick.
     steps: usize,
     /// Work that the running search has yet to count.

@@ -29,15 +29,19 @@ pub(crate) enum Answer {
 
 /// Remembers its answers.
 #[derive(Default)]
-pub(crate) struct Solver(FxHashMap<Vec<Condition>, Answer>);
+pub(crate) struct Solver {
+    answers: FxHashMap<Vec<Condition>, Answer>,
+    /// In steps of a search, which takes them off.
+    pub work: usize,
+}
 
 impl Solver {
     pub(crate) fn solve(&mut self, program: &Program<'_>, conditions: Vec<Condition>) -> &Answer {
-        self.0.entry(conditions).or_insert_with_key(|conditions| solve(program, conditions))
+        self.answers.entry(conditions).or_insert_with_key(|conditions| solve(program, conditions, &mut self.work))
     }
 }
 
-fn solve(program: &Program<'_>, conditions: &[Condition]) -> Answer {
+fn solve(program: &Program<'_>, conditions: &[Condition], work: &mut usize) -> Answer {
     let mut leaves: Vec<_> = conditions.iter().flat_map(|(term, _)| term.leaves()).collect();
     leaves.sort();
     leaves.dedup();
@@ -57,10 +61,14 @@ fn solve(program: &Program<'_>, conditions: &[Condition]) -> Answer {
         words: Vec::new(),
         tries: 0,
     };
-    if !guesser.guess() {
+    let is_guessed = guesser.guess();
+    let size = conditions.iter().map(|(term, _)| 1 + term.size() as usize).sum::<usize>();
+    *work += (guesser.hints.len() + guesser.tries) * size / 8;
+    if !is_guessed {
         if guesser.tries < MOST_TRIES && domains.iter().all(|domain| domain.len() <= NEARBY as u64 / 2) {
             return Answer::Impossible;
         }
+        *work += 256 * size;
         match bits::solve(conditions, &leaves) {
             Ok(words) => guesser.words = words,
             Err(true) => return Answer::Impossible,

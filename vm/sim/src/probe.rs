@@ -1,0 +1,214 @@
+//! Reaches by trial what no search has decided.
+//!
+//! Scripts that build strings, compute keys or walk lists are hard to reason about, but cheap to run. A probe
+//! plays a witness, and for each comparison that has only ever gone one way changes a value that was read just
+//! before it. A run that goes a new way is built on. This can only ever find witnesses, and proves nothing.
+
+use std::collections::VecDeque;
+
+use dlgc_vm::Type;
+use dlgc_vm::bytecode::{Addr, NodeId, NodeKind};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::explore::Explorer;
+use crate::findings::Links;
+use crate::term::Term;
+use crate::trace::{Comparison, Read, Trace};
+use crate::world::Role;
+use crate::{Literal, Replayed, Step, Verdict, Witness, limits};
+
+/// How many of the values read before a comparison may be what it depends on.
+const SUSPECTS: usize = 3;
+/// How often one way of one comparison is tried for.
+const ATTEMPTS: u8 = 2;
+/// Later rounds of a loop count as this one.
+const MOST_ROUNDS: u32 = 24;
+/// What a run costs before it reads anything.
+const RUN_WORK: usize = 100;
+
+/// One outcome of a comparison: after which node, where, and in which round.
+type Way = (Option<NodeId>, Addr, u32, bool);
+
+#[derive(Default)]
+struct Probe {
+    /// The undecided nodes, and all that lead to one.
+    open: FxHashSet<NodeId>,
+    leading: FxHashSet<NodeId>,
+    /// The runs to try: those that end right before an undecided node, and the others.
+    near: VecDeque<Witness>,
+    far: VecDeque<Witness>,
+    gone: FxHashSet<Way>,
+    attempts: FxHashMap<Way, u8>,
+    chosen: FxHashSet<NodeId>,
+}
+
+impl Explorer<'_, '_> {
+    /// Tries for these nodes. Each one that it reaches renews its steps.
+    pub(crate) fn probe(&mut self, open: &[NodeId], links: &Links<'_>) {
+        let mut probe = Probe { open: open.iter().copied().collect(), ..Probe::default() };
+        let mut pending = open.to_vec();
+        while let Some(node) = pending.pop() {
+            if probe.leading.insert(node) {
+                pending.extend(links.leading_to(node).filter_map(|link| link.from));
+            }
+        }
+        let talk = self.setting.program.talk(self.dialog);
+        probe.near.push_back(Witness { steps: [self.setting.first_steps(), &[talk]].concat() });
+        let mut parents: Vec<_> = open.iter().flat_map(|&node| links.leading_to(node)).filter_map(|it| it.from).collect();
+        parents.sort_unstable();
+        parents.dedup();
+        probe.near.extend(parents.into_iter().filter_map(|node| self.way_through(node)));
+
+        let granted = limits::PROBE_STEPS.saturating_mul(self.searcher.effort);
+        let mut steps = granted;
+        while !probe.open.is_empty() && steps > 0 && !self.is_late() {
+            let Some(witness) = probe.near.pop_front().or_else(|| probe.far.pop_front()) else { break };
+            let (run, trace) = self.trial.trace(&witness);
+            steps = steps.saturating_sub(RUN_WORK + trace.work);
+            let Some(run) = run else { continue };
+            let is_gain = run.passed.iter().filter(|node| probe.open.remove(node)).count() > 0;
+            if is_gain {
+                steps = granted;
+                self.note(witness.clone(), &run);
+            }
+            self.build_on(&mut probe, &witness, &run, &trace, links, is_gain);
+        }
+    }
+
+    /// A run whose last move shows or takes the node.
+    fn way_through(&mut self, node: NodeId) -> Option<Witness> {
+        let known = self.nodes.get(&node).filter(|known| known.verdict == Verdict::Reached)?;
+        let whole = known.witness.clone()?;
+        let ends = (1..=whole.steps.len()).filter(|&end| whole.steps.get(end).is_none_or(Step::is_move));
+        let mut beginnings = ends.map(|end| Witness { steps: whole.steps[..end].to_vec() });
+        let mut witness = beginnings.find(|it| self.trial.run(it).is_some_and(|run| run.passed.contains(&node)))?;
+        witness.steps.extend(self.is_choice(node).then(|| self.choose(node)));
+        Some(witness)
+    }
+
+    fn build_on(
+        &self,
+        probe: &mut Probe,
+        witness: &Witness,
+        run: &Replayed,
+        trace: &Trace,
+        links: &Links<'_>,
+        is_gain: bool,
+    ) {
+        let (origin, passed) = (trace.origin, &run.passed[trace.passed..]);
+        let mut rounds = FxHashMap::<Addr, u32>::default();
+        let way = |it: &Comparison| {
+            let round = *rounds.entry(it.at).and_modify(|round| *round += 1).or_default();
+            (origin, it.at, round.min(MOST_ROUNDS), it.holds())
+        };
+        let ways: Vec<Way> = trace.comparisons.iter().map(way).collect();
+        let is_new = ways.iter().filter(|&&way| probe.gone.insert(way)).count() > 0;
+
+        let offered = passed.iter().filter(|node| run.ending.is_none() && probe.leading.contains(node));
+        for &choice in offered.filter(|&&node| self.is_choice(node) || Some(&node) == passed.last()) {
+            let longer = Witness { steps: [&witness.steps[..], &[self.choose(choice)]].concat() };
+            if probe.chosen.insert(choice) {
+                probe.near.push_front(longer);
+            } else if is_new {
+                probe.far.push_back(longer);
+            }
+        }
+        if !is_new && !is_gain {
+            return;
+        }
+        let is_near = |from: Option<NodeId>| links.leaving(from, self.dialog).any(|it| probe.open.contains(&it.to));
+        let shown = passed.iter().filter(|&&node| !self.is_choice(node)).map(|&node| Some(node));
+        let queue = if shown.chain([origin]).any(is_near) { &mut probe.near } else { &mut probe.far };
+        for (comparison, &(origin, at, round, holds)) in trace.comparisons.iter().zip(&ways) {
+            let other = (origin, at, round, !holds);
+            let attempts = probe.attempts.entry(other).or_default();
+            if !probe.gone.contains(&other) && *attempts < ATTEMPTS && queue.len() < limits::PROBE_QUEUE {
+                *attempts += 1;
+                queue.extend(self.variants(witness, trace, comparison));
+            }
+        }
+    }
+
+    /// Runs in which the comparison may go the other way.
+    fn variants(&self, witness: &Witness, trace: &Trace, comparison: &Comparison) -> Vec<Witness> {
+        let (mut variants, mut suspects) = (Vec::new(), Vec::new());
+        for (position, read) in trace.reads[..comparison.reads].iter().enumerate().rev().take(4 * SUSPECTS) {
+            if suspects.len() == SUSPECTS || suspects.contains(&read) {
+                continue;
+            }
+            let before = variants.len();
+            match read {
+                Read::Slot(cell) => variants.extend(self.with_cell(witness, Term::Cell(*cell), comparison)),
+                Read::Spelt(name) => {
+                    let cell = self.setting.program.cell_named(name);
+                    variants.extend(cell.into_iter().flat_map(|cell| self.with_cell(witness, cell, comparison)));
+                }
+                Read::Roll { .. } => variants.extend(with_roll(witness, &trace.reads[..=position], comparison)),
+            }
+            suspects.extend((variants.len() > before).then_some(read));
+        }
+        variants
+    }
+
+    /// The witness with other values in a cell at the start of its last talk, where the world allows that.
+    fn with_cell(&self, witness: &Witness, cell: Term, comparison: &Comparison) -> Vec<Witness> {
+        let (setting, program) = (self.setting, self.setting.program);
+        let is_open = setting.role(&cell) == Role::Open && setting.pin(&cell).is_none();
+        let Some(name) = program.name_of(&cell).filter(|_| is_open) else { return Vec::new() };
+        let mut rest = witness.clone();
+        let talk = rest.steps.iter().rposition(|step| matches!(step, Step::Talk { .. })).unwrap_or(0);
+        let sets = rest.steps[..talk].iter().enumerate().rev().map_while(|(at, step)| match step {
+            Step::Set { cell, value } => Some((at, cell, value)),
+            _ => None,
+        });
+        let old = { sets }.find(|set| set.1 == name).map(|(at, _, value)| (at, value.clone()));
+        let talk = talk - old.iter().map(|old| rest.steps.remove(old.0)).count();
+        rest.steps.retain(|step| !matches!(step, Step::Answer { cell, .. } if cell == name));
+        let talk = talk.min(rest.steps.iter().rposition(|step| matches!(step, Step::Talk { .. })).unwrap_or(0));
+        let old = old.map_or_else(|| program.literal(&cell, 0), |old| old.1);
+
+        let mut values = match (program.type_of(&cell), &old) {
+            (Type::Int | Type::Bool, &Literal::Int(old)) => {
+                let domain = setting.rules().domain(&cell);
+                let words = comparison.shifts().map(|shift| old.wrapping_add(shift)).chain([i32::from(old == 0)]);
+                words.filter(|&word| domain.contains(word)).map(Literal::Int).collect()
+            }
+            (Type::String | Type::Object, _) => {
+                let named = [comparison.lhs, comparison.rhs].into_iter();
+                let named = named.filter(|&word| (word as usize) < program.image.strings.len());
+                named.chain([program.strings.unnamed(0)]).map(|word| program.literal(&cell, word)).collect()
+            }
+            (Type::Float, _) => [0.0, 1000.0].map(Literal::Float).to_vec(),
+            _ => Vec::new(),
+        };
+        values.dedup();
+        let set = |value| {
+            let mut changed = rest.clone();
+            changed.steps.insert(talk, Step::Set { cell: name.to_owned(), value });
+            changed
+        };
+        values.into_iter().filter(|value| *value != old).map(set).collect()
+    }
+
+    fn is_choice(&self, node: NodeId) -> bool {
+        self.setting.program.image.nodes[node.index()].kind == NodeKind::Choice
+    }
+
+    fn choose(&self, node: NodeId) -> Step {
+        Step::Choose { node: self.setting.program.node_name(node).to_owned() }
+    }
+}
+
+/// The witness with other outcomes for the roll that `reads` ends in.
+fn with_roll(witness: &Witness, reads: &[Read], comparison: &Comparison) -> Vec<Witness> {
+    let Some((&Read::Roll { value, low, high }, earlier)) = reads.split_last() else { return Vec::new() };
+    let mut steps = witness.steps.clone();
+    let stretch = steps.iter().rposition(Step::is_move).map_or(0, |at| at + 1);
+    steps.extract_if(stretch.., |step| matches!(step, Step::Roll { .. })).for_each(drop);
+    steps.extend(earlier.iter().filter_map(|read| match *read {
+        Read::Roll { value, .. } => Some(Step::Roll { value }),
+        _ => None,
+    }));
+    let values = comparison.shifts().map(|shift| value.wrapping_add(shift)).filter(|it| (low..=high).contains(it));
+    values.map(|value| Witness { steps: [&steps[..], &[Step::Roll { value }]].concat() }).collect()
+}
