@@ -6,7 +6,9 @@ macro_rules! target {
     () => {
         libfuzzer_sys::fuzz_target!(
             init: rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global().unwrap(),
-            |data: &[u8]| _ = dlgc_fixtures::fuzz::run(env!("CARGO_BIN_NAME"), data)
+            |data: &[u8]| {
+                dlgc_fixtures::fuzz::run(env!("CARGO_BIN_NAME"), data);
+            }
         );
     };
 }

@@ -32,7 +32,8 @@ pub(crate) fn compare<G: Game>(game: &G, effort: u32) -> Result<[bool; 2], Strin
         let dead_ends = report.findings().iter().filter(|it| matches!(it.kind, FindingKind::DeadEnd { .. }));
         let (mut expected, undecided) = (brute_force(game, mode), with(Verdict::Undecided));
         let overflows = |node: &NodeId| report.witness(*node).is_some_and(starts_near_overflow);
-        let beyond: BTreeSet<_> = (0..image.nodes.len() as u32).map(NodeId).filter(overflows).map(name).collect();
+        let beyond: BTreeSet<_> =
+            (0..image.nodes.len() as u32).map(NodeId).filter(overflows).map(name).collect();
         expected.reached.retain(|node| !beyond.contains(&node.to_string()));
         let results = [
             ("reached", &with(Verdict::Reached) - &beyond, expected.reached),
@@ -59,7 +60,10 @@ pub(crate) fn compare<G: Game>(game: &G, effort: u32) -> Result<[bool; 2], Strin
 /// Such a witness has been replayed like any other, but lies outside the small worlds.
 fn starts_near_overflow(witness: &Witness) -> bool {
     let is_huge = |number: i32| number.unsigned_abs() > 1 << 30;
-    witness.steps.iter().any(|step| matches!(step, Step::Set { value: Literal::Int(number), .. } if is_huge(*number)))
+    witness
+        .steps
+        .iter()
+        .any(|step| matches!(step, Step::Set { value: Literal::Int(number), .. } if is_huge(*number)))
 }
 
 #[derive(Default)]

@@ -1,5 +1,7 @@
 //! Dialogs with far more worlds than could be listed. The benchmarks time the same ones.
 
+use dlgc_compiler::Inputs;
+use dlgc_fixtures::aurora::{self, Link, Node};
 use dlgc_fixtures::infinity::{Dlg, inputs, reply, say, step};
 use dlgc_fixtures::puzzles::{once_only_topics, overlapping_starts};
 use dlgc_sim::{Verdict, World};
@@ -61,10 +63,36 @@ fn transitions_that_between_them_cover_every_party_leave_no_dead_end() {
 #[test]
 fn code_that_is_left_out_makes_no_odd_value_plausible() {
     // So many ways to queue actions that the simulator stops telling them apart.
-    let queue = |number| reply("Go on.").does(format!(r#"Wait(1) Kill("x") SetGlobal("n","GLOBAL",{number})"#)).goto(0);
+    let queue = |number| {
+        reply("Go on.").does(format!(r#"Wait(1) Kill("x") SetGlobal("n","GLOBAL",{number})"#)).goto(0)
+    };
     let hub = say("And?").when("True()").with((0..30).map(queue).chain([reply("Done.").goto(1)]));
     let mood = |value| reply("So.").when(format!(r#"Global("mood","GLOBAL",{value})"#));
-    let dialog = Dlg::from([hub, say("Well?").with([mood(0).does(r#"SetGlobal("mood","GLOBAL",1)"#), mood(1)])]);
+    let dialog =
+        Dlg::from([hub, say("Well?").with([mood(0).does(r#"SetGlobal("mood","GLOBAL",1)"#), mood(1)])]);
     let found = Simulated::new(&inputs([dialog]), World::Any).findings();
     assert!(matches!(&found[..], [only] if only.contains("DeadEnd { plausible: false }")), "{found:?}");
+}
+
+#[test]
+fn a_line_behind_a_script_too_large_to_reason_about_is_reached_by_trial() {
+    let padding: String =
+        (0..150).map(|n| format!("if (GetLocalInt(pc, \"p{n}\")) SetLocalInt(pc, \"q{n}\", 1);\n")).collect();
+    let script = format!(
+        r#"int Knows(object pc, int topic) {{
+            {padding}
+            return GetLocalString(pc, "topic" + IntToString(topic)) == "eels" && d20() == 17;
+        }}
+        int StartingConditional() {{
+            object pc = GetPCSpeaker();
+            return Knows(pc, GetLocalInt(pc, "count") + 1) && GetLocalInt(pc, "trust") > 40 || Knows(OBJECT_INVALID, 0);
+        }}"#
+    );
+    let dialog = aurora::Dlg::nwn().start(Link::to(0).when("knows")).start(1);
+    let dialog = dialog.entry(Node::new("Eels, you say?")).entry(Node::new("Go away."));
+    let inputs = Inputs::new().file("fisher.dlg", dialog.bytes()).file("knows.nss", script);
+    let way = Simulated::new(&inputs, World::Any).way_to("fisher:E0");
+    for part in [r#"pc/local_string.topic1 = "eels""#, "pc/local.trust = 41"] {
+        assert!(way.contains(part), "{way}");
+    }
 }

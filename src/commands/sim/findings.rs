@@ -95,9 +95,12 @@ impl<'a> Wording<'a> {
             FindingKind::RepeatableReward { at, reward, by_aborting, plausible } => {
                 let how = if *by_aborting { ", by breaking off the talk" } else { "" };
                 let message = format!("`{reward}` can be had again and again at no cost{how}");
-                let found = Diagnostic::new(&codes::REPEATABLE_REWARD, self.project.with_code(place, *at), message);
+                let found =
+                    Diagnostic::new(&codes::REPEATABLE_REWARD, self.project.with_code(place, *at), message);
                 match plausible {
-                    true => found.with_help("set a flag in the step that gives it, and test the flag on the way there"),
+                    true => found.with_help(
+                        "set a flag in the step that gives it, and test the flag on the way there",
+                    ),
                     false => found.with_severity(Severity::Note).with_help(
                         "this needs a value that no input writes, or an action on the way may prevent it",
                     ),

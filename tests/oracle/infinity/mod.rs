@@ -130,7 +130,9 @@ impl Game for Area {
                 starts().chain(states().flat_map(|state| &state.transitions).map(|it| &it.trigger));
             let is_tested = triggers.flatten().flatten().any(|test| matches!(test.1, Test::Talks(..)));
             let name = format!("{}/times_talked_to", DIALOGS[speaker]);
-            Cell::new(name, starts().next().is_some(), if is_tested { 0..=3 } else { 0..=0 }).saturating()
+            let is_false = |test: &(bool, Test)| matches!(test.1, Test::Constant(value) if value == test.0);
+            let can_start = starts().any(|trigger| !trigger.iter().any(|group| group.iter().all(is_false)));
+            Cell::new(name, can_start, if is_tested { 0..=3 } else { 0..=0 }).saturating()
         };
         vec![
             variable("global.a", 0),

@@ -21,7 +21,7 @@ pub(crate) const QUICK_STEPS: usize = 600;
 /// Steps of each later search for a goal, in two rounds, at an effort of 1.
 pub(crate) const THOROUGH_STEPS: [usize; 2] = [5_000, 100_000];
 /// Steps of all thorough searches in one dialog, at an effort of 1.
-pub(crate) const DIALOG_STEPS: usize = 1_000_000;
+pub(crate) const DIALOG_STEPS: usize = 600_000;
 pub(crate) const STEPS_PER_NODE: usize = 2_000;
 /// Runs that a search may try on the VM in vain.
 pub(crate) const FAILED_RUNS: usize = 6;
@@ -31,8 +31,8 @@ pub(crate) const CONFLICTS: u32 = 20_000;
 pub(crate) const REPLAY_BUDGET: u32 = 5_000_000;
 
 /// Reads and comparisons that a probe may run without reaching a new node, at an effort of 1.
-pub(crate) const PROBE_STEPS: usize = 2_000_000;
-/// Runs that a probe keeps waiting.
-pub(crate) const PROBE_QUEUE: usize = 20_000;
-/// The VM's budget in a probe, where many a changed value makes a loop endless.
-pub(crate) const PROBE_BUDGET: u32 = 400_000;
+pub(crate) const PROBE_STEPS: usize = 2_500_000;
+/// Comparisons that a probe keeps waiting.
+pub(crate) const PROBE_QUEUE: usize = 500_000;
+/// The VM's first budget in a probe, where many a changed value makes a loop endless.
+pub(crate) const PROBE_BUDGET: u32 = 40_000;

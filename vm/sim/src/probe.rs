@@ -5,6 +5,7 @@
 //! before it. A run that goes a new way is built on. This can only ever find witnesses, and proves nothing.
 
 use std::collections::VecDeque;
+use std::rc::Rc;
 
 use dlgc_vm::Type;
 use dlgc_vm::bytecode::{Addr, NodeId, NodeKind};
@@ -20,23 +21,50 @@ use crate::{Literal, Replayed, Step, Verdict, Witness, limits};
 /// How many of the values read before a comparison may be what it depends on.
 const SUSPECTS: usize = 3;
 /// How often one way of one comparison is tried for.
-const ATTEMPTS: u8 = 2;
+const ATTEMPTS: u8 = 4;
 /// Later rounds of a loop count as this one.
 const MOST_ROUNDS: u32 = 24;
 /// What a run costs before it reads anything.
 const RUN_WORK: usize = 100;
 
-/// One outcome of a comparison: after which node, where, and in which round.
-type Way = (Option<NodeId>, Addr, u32, bool);
+/// One outcome of a comparison.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Way {
+    /// The choice taken last.
+    origin: Option<NodeId>,
+    at: Addr,
+    round: u32,
+    holds: bool,
+    /// A run that ends in a fault reaches nothing, but may be one change from a run that does.
+    is_doomed: bool,
+}
+
+/// A run that has gone a new way.
+struct Lead {
+    witness: Witness,
+    trace: Trace,
+    /// The nodes whose links its last stretch has tried. `None` is the start.
+    sources: Vec<Option<NodeId>>,
+}
+
+struct Turn {
+    lead: Rc<Lead>,
+    comparison: usize,
+    wanted: Way,
+}
 
 #[derive(Default)]
 struct Probe {
     /// The undecided nodes, and all that lead to one.
     open: FxHashSet<NodeId>,
     leading: FxHashSet<NodeId>,
-    /// The runs to try: those that end right before an undecided node, and the others.
-    near: VecDeque<Witness>,
-    far: VecDeque<Witness>,
+    /// The runs to try next.
+    runs: Vec<Witness>,
+    /// Choices that have been taken before, but in another world.
+    repeats: VecDeque<Witness>,
+    /// The comparisons to turn: those right before an undecided node, and the others.
+    near: VecDeque<Turn>,
+    far: VecDeque<Turn>,
     gone: FxHashSet<Way>,
     attempts: FxHashMap<Way, u8>,
     chosen: FxHashSet<NodeId>,
@@ -52,27 +80,53 @@ impl Explorer<'_, '_> {
                 pending.extend(links.leading_to(node).filter_map(|link| link.from));
             }
         }
-        let talk = self.setting.program.talk(self.dialog);
-        probe.near.push_back(Witness { steps: [self.setting.first_steps(), &[talk]].concat() });
-        let mut parents: Vec<_> = open.iter().flat_map(|&node| links.leading_to(node)).filter_map(|it| it.from).collect();
+        let mut parents: Vec<_> =
+            open.iter().flat_map(|&node| links.leading_to(node)).filter_map(|it| it.from).collect();
         parents.sort_unstable();
         parents.dedup();
-        probe.near.extend(parents.into_iter().filter_map(|node| self.way_through(node)));
+        probe.runs.extend(parents.into_iter().filter_map(|node| self.way_through(node)));
+        let talk = self.setting.program.talk(self.dialog);
+        probe.runs.push(Witness { steps: [self.setting.first_steps(), &[talk]].concat() });
 
         let granted = limits::PROBE_STEPS.saturating_mul(self.searcher.effort);
         let mut steps = granted;
         while !probe.open.is_empty() && steps > 0 && !self.is_late() {
-            let Some(witness) = probe.near.pop_front().or_else(|| probe.far.pop_front()) else { break };
+            let Some(witness) = self.next_run(&mut probe, links) else { break };
             let (run, trace) = self.trial.trace(&witness);
             steps = steps.saturating_sub(RUN_WORK + trace.work);
             let Some(run) = run else { continue };
-            let is_gain = run.passed.iter().filter(|node| probe.open.remove(node)).count() > 0;
-            if is_gain {
+            if run.fault.is_none() && run.passed.iter().filter(|node| probe.open.remove(node)).count() > 0 {
                 steps = granted;
                 self.note(witness.clone(), &run);
             }
-            self.build_on(&mut probe, &witness, &run, &trace, links, is_gain);
+            self.build_on(&mut probe, witness, &run, trace);
         }
+    }
+
+    fn next_run(&self, probe: &mut Probe, links: &Links<'_>) -> Option<Witness> {
+        let is_near =
+            |&from: &Option<NodeId>| links.leaving(from, self.dialog).any(|it| probe.open.contains(&it.to));
+        while probe.runs.is_empty() {
+            let turn = match probe.near.pop_front() {
+                Some(turn) if turn.lead.sources.iter().any(is_near) => turn,
+                Some(turn) => {
+                    probe.far.push_back(turn);
+                    continue;
+                }
+                None => {
+                    probe.runs.extend(probe.repeats.pop_front());
+                    let Some(turn) = probe.far.pop_front() else { break };
+                    turn
+                }
+            };
+            let attempts = probe.attempts.entry(turn.wanted).or_default();
+            if !probe.gone.contains(&turn.wanted) && *attempts < ATTEMPTS {
+                *attempts += 1;
+                let Lead { witness, trace, .. } = &*turn.lead;
+                probe.runs.extend(self.variants(witness, trace, &trace.comparisons[turn.comparison]));
+            }
+        }
+        probe.runs.pop()
     }
 
     /// A run whose last move shows or takes the node.
@@ -81,50 +135,55 @@ impl Explorer<'_, '_> {
         let whole = known.witness.clone()?;
         let ends = (1..=whole.steps.len()).filter(|&end| whole.steps.get(end).is_none_or(Step::is_move));
         let mut beginnings = ends.map(|end| Witness { steps: whole.steps[..end].to_vec() });
-        let mut witness = beginnings.find(|it| self.trial.run(it).is_some_and(|run| run.passed.contains(&node)))?;
+        let mut witness =
+            beginnings.find(|it| self.trial.run(it).is_some_and(|run| run.passed.contains(&node)))?;
         witness.steps.extend(self.is_choice(node).then(|| self.choose(node)));
         Some(witness)
     }
 
-    fn build_on(
-        &self,
-        probe: &mut Probe,
-        witness: &Witness,
-        run: &Replayed,
-        trace: &Trace,
-        links: &Links<'_>,
-        is_gain: bool,
-    ) {
+    fn build_on(&self, probe: &mut Probe, witness: Witness, run: &Replayed, trace: Trace) {
         let (origin, passed) = (trace.origin, &run.passed[trace.passed..]);
         let mut rounds = FxHashMap::<Addr, u32>::default();
         let way = |it: &Comparison| {
             let round = *rounds.entry(it.at).and_modify(|round| *round += 1).or_default();
-            (origin, it.at, round.min(MOST_ROUNDS), it.holds())
+            Way {
+                origin,
+                at: it.at,
+                round: round.min(MOST_ROUNDS),
+                holds: it.holds(),
+                is_doomed: run.fault.is_some(),
+            }
         };
         let ways: Vec<Way> = trace.comparisons.iter().map(way).collect();
+        // A run that spins says nothing new after its first rounds.
+        let ways = &ways[..ways.iter().position(|way| way.round > 1 && way.is_doomed).unwrap_or(ways.len())];
         let is_new = ways.iter().filter(|&&way| probe.gone.insert(way)).count() > 0;
 
         let offered = passed.iter().filter(|node| run.ending.is_none() && probe.leading.contains(node));
         for &choice in offered.filter(|&&node| self.is_choice(node) || Some(&node) == passed.last()) {
-            let longer = Witness { steps: [&witness.steps[..], &[self.choose(choice)]].concat() };
+            let longer = || Witness { steps: [&witness.steps[..], &[self.choose(choice)]].concat() };
             if probe.chosen.insert(choice) {
-                probe.near.push_front(longer);
-            } else if is_new {
-                probe.far.push_back(longer);
+                probe.runs.push(longer());
+            } else if is_new && probe.repeats.len() < limits::PROBE_QUEUE / 64 {
+                probe.repeats.push_back(longer());
             }
         }
-        if !is_new && !is_gain {
+        if !is_new {
             return;
         }
-        let is_near = |from: Option<NodeId>| links.leaving(from, self.dialog).any(|it| probe.open.contains(&it.to));
         let shown = passed.iter().filter(|&&node| !self.is_choice(node)).map(|&node| Some(node));
-        let queue = if shown.chain([origin]).any(is_near) { &mut probe.near } else { &mut probe.far };
-        for (comparison, &(origin, at, round, holds)) in trace.comparisons.iter().zip(&ways) {
-            let other = (origin, at, round, !holds);
-            let attempts = probe.attempts.entry(other).or_default();
-            if !probe.gone.contains(&other) && *attempts < ATTEMPTS && queue.len() < limits::PROBE_QUEUE {
-                *attempts += 1;
-                queue.extend(self.variants(witness, trace, comparison));
+        let lead = Rc::new(Lead { witness, trace, sources: shown.chain([origin]).collect() });
+        // Conditions come right before a node, and the actions of the node before come before them.
+        let comparisons = &lead.trace.comparisons;
+        let mut order: Vec<_> = (0..ways.len()).collect();
+        order.sort_by_cached_key(|&at| {
+            comparisons.partition_point(|it| it.passed <= comparisons[at].passed) - at
+        });
+        for comparison in order {
+            let wanted = Way { holds: !ways[comparison].holds, ..ways[comparison] };
+            let is_worth = !probe.gone.contains(&wanted) && probe.attempts.get(&wanted) < Some(&ATTEMPTS);
+            if is_worth && probe.near.len() + probe.far.len() < limits::PROBE_QUEUE {
+                probe.near.push_back(Turn { lead: lead.clone(), comparison, wanted });
             }
         }
     }
@@ -141,9 +200,12 @@ impl Explorer<'_, '_> {
                 Read::Slot(cell) => variants.extend(self.with_cell(witness, Term::Cell(*cell), comparison)),
                 Read::Spelt(name) => {
                     let cell = self.setting.program.cell_named(name);
-                    variants.extend(cell.into_iter().flat_map(|cell| self.with_cell(witness, cell, comparison)));
+                    variants
+                        .extend(cell.into_iter().flat_map(|cell| self.with_cell(witness, cell, comparison)));
                 }
-                Read::Roll { .. } => variants.extend(with_roll(witness, &trace.reads[..=position], comparison)),
+                Read::Roll { .. } => {
+                    variants.extend(with_roll(witness, &trace.reads[..=position], comparison))
+                }
             }
             suspects.extend((variants.len() > before).then_some(read));
         }
@@ -164,13 +226,15 @@ impl Explorer<'_, '_> {
         let old = { sets }.find(|set| set.1 == name).map(|(at, _, value)| (at, value.clone()));
         let talk = talk - old.iter().map(|old| rest.steps.remove(old.0)).count();
         rest.steps.retain(|step| !matches!(step, Step::Answer { cell, .. } if cell == name));
-        let talk = talk.min(rest.steps.iter().rposition(|step| matches!(step, Step::Talk { .. })).unwrap_or(0));
+        let talk =
+            talk.min(rest.steps.iter().rposition(|step| matches!(step, Step::Talk { .. })).unwrap_or(0));
         let old = old.map_or_else(|| program.literal(&cell, 0), |old| old.1);
 
         let mut values = match (program.type_of(&cell), &old) {
             (Type::Int | Type::Bool, &Literal::Int(old)) => {
                 let domain = setting.rules().domain(&cell);
-                let words = comparison.shifts().map(|shift| old.wrapping_add(shift)).chain([i32::from(old == 0)]);
+                let words =
+                    comparison.shifts().map(|shift| old.wrapping_add(shift)).chain([i32::from(old == 0)]);
                 words.filter(|&word| domain.contains(word)).map(Literal::Int).collect()
             }
             (Type::String | Type::Object, _) => {
@@ -209,6 +273,7 @@ fn with_roll(witness: &Witness, reads: &[Read], comparison: &Comparison) -> Vec<
         Read::Roll { value, .. } => Some(Step::Roll { value }),
         _ => None,
     }));
-    let values = comparison.shifts().map(|shift| value.wrapping_add(shift)).filter(|it| (low..=high).contains(it));
+    let values =
+        comparison.shifts().map(|shift| value.wrapping_add(shift)).filter(|it| (low..=high).contains(it));
     values.map(|value| Witness { steps: [&steps[..], &[Step::Roll { value }]].concat() }).collect()
 }

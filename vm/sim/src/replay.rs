@@ -1,7 +1,7 @@
 //! Plays a witness on the VM.
 
 use dlgc_vm::bytecode::{Addr, CellId, Cells, Cmp, Effect, Image, NodeId, NodeKind, Observer, SiteId};
-use dlgc_vm::{Ending, Error, Fault, Linker, Pack, Session, Step as Pause, Type, Value};
+use dlgc_vm::{Ending, Error, Fault, FaultKind, Linker, Pack, Session, Step as Pause, Type, Value};
 use rustc_hash::FxHashMap;
 
 use crate::trace::{Read, Trace};
@@ -94,6 +94,9 @@ impl<'a> Replay<'a> {
             return Ok(false);
         }
         self.outcome.fault = session.step_observed(&mut (), self).err();
+        if let (Some(trace), Some(fault)) = (&mut self.trace, &self.outcome.fault) {
+            trace.ran_out |= fault.kind() == FaultKind::Budget;
+        }
         self.is_talking &= !matches!(session.current(), Some(Pause::End(_)));
         self.failure.take().map_or(Ok(true), Err)
     }
@@ -250,7 +253,7 @@ impl Observer for Replay<'_> {
     }
 
     fn compared(&mut self, at: Addr, cmp: Cmp, lhs: i32, rhs: i32) {
-        self.trace.iter_mut().for_each(|trace| trace.compared(at, cmp, lhs, rhs));
+        self.trace.iter_mut().for_each(|trace| trace.compared(at, cmp, lhs, rhs, self.outcome.passed.len()));
     }
 
     fn ask(&mut self, _: Addr, name: &str, slot: Option<CellId>, cells: &mut Cells<'_>) {

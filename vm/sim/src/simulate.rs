@@ -11,7 +11,7 @@ use crate::explore::Explorer;
 use crate::findings::{self, Links, Suspects};
 use crate::graph::{Action, EdgeId, Goal, Graph, Point};
 use crate::program::Program;
-use crate::search::{Depth, Query};
+use crate::search::{Depth, Outcome, Query, Searcher};
 use crate::trial::Trial;
 use crate::world::{Host, Pins, Rules, Setting};
 use crate::{Options, Report, Verdict, limits};
@@ -37,6 +37,9 @@ pub fn simulate(
         || Suspects::by_dialog(&graph),
     );
     setting.master_key = find_master_key(&setting);
+    if setting.master_key.is_none() && is_sealed_off(&setting) {
+        setting.opaque.clear();
+    }
     let workshop = Workshop { setting: &setting, options, deadline, trials: Mutex::default() };
 
     let verdict = |node| if graph.unseen.contains(node) { Verdict::Undecided } else { Verdict::Unreachable };
@@ -158,4 +161,13 @@ fn find_master_key(setting: &Setting<'_>) -> Option<EdgeId> {
             .found()
             .is_some()
     })
+}
+
+/// Whether a new game gets to no opaque call at all. The first on any run has had no help from another.
+fn is_sealed_off(setting: &Setting<'_>) -> bool {
+    let query = Query::along(Rules { host: Host::Modest, ..setting.rules() }, setting.opaque.iter().copied());
+    matches!(
+        Searcher::new(setting.graph, 1, 0).find(&query, Depth::Fair, &mut |_, _| Some(())),
+        Outcome::Impossible
+    )
 }

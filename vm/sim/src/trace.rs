@@ -14,6 +14,8 @@ pub(crate) struct Trace {
     pub passed: usize,
     /// Reads and comparisons of the whole run.
     pub work: usize,
+    /// Some stretch has used up the VM's budget.
+    pub ran_out: bool,
 }
 
 #[derive(Clone, PartialEq)]
@@ -28,8 +30,9 @@ pub(crate) struct Comparison {
     pub cmp: Cmp,
     pub lhs: i32,
     pub rhs: i32,
-    /// How many reads came before it.
+    /// How many reads came before it, and how many nodes.
     pub reads: usize,
+    pub passed: usize,
 }
 
 impl Trace {
@@ -46,10 +49,10 @@ impl Trace {
         }
     }
 
-    pub(crate) fn compared(&mut self, at: Addr, cmp: Cmp, lhs: i32, rhs: i32) {
+    pub(crate) fn compared(&mut self, at: Addr, cmp: Cmp, lhs: i32, rhs: i32, passed: usize) {
         self.work += 1;
         if self.comparisons.len() < MOST_COMPARISONS {
-            self.comparisons.push(Comparison { at, cmp, lhs, rhs, reads: self.reads.len() });
+            self.comparisons.push(Comparison { at, cmp, lhs, rhs, reads: self.reads.len(), passed });
         }
     }
 }

@@ -33,10 +33,19 @@ impl<'a> Trial<'a> {
 
     /// Also tells what the last stretch read and compared. A run that takes long is given up.
     pub(crate) fn trace(&mut self, witness: &Witness) -> (Option<Replayed>, Trace) {
-        self.session.set_budget(limits::PROBE_BUDGET);
-        let (run, trace) = self.play(witness, Some(Trace::default()), |_| {});
-        self.session.set_budget(limits::REPLAY_BUDGET);
-        (run.filter(|run| run.fault.is_none()), trace.unwrap_or_default())
+        let mut budget = limits::PROBE_BUDGET;
+        loop {
+            self.session.set_budget(budget);
+            let (run, trace) = self.play(witness, Some(Trace::default()), |_| {});
+            self.session.set_budget(limits::REPLAY_BUDGET);
+            let trace = trace.unwrap_or_default();
+            // Lines and events use a budget up too, though they take no time.
+            let is_cut_short = trace.ran_out && trace.work < budget as usize / 8;
+            if !is_cut_short || budget == limits::REPLAY_BUDGET {
+                return (run, trace);
+            }
+            budget = budget.saturating_mul(8).min(limits::REPLAY_BUDGET);
+        }
     }
 
     fn play(

@@ -100,7 +100,9 @@ impl Values {
     }
 
     pub(crate) fn includes(&self, other: &Values) -> bool {
-        let covers = |&(low, high): &(i32, i32)| self.onward(low).first().is_some_and(|it| it.0 <= low && high <= it.1);
+        let covers = |&(low, high): &(i32, i32)| {
+            self.onward(low).first().is_some_and(|it| it.0 <= low && high <= it.1)
+        };
         other.0.iter().all(covers)
     }
 

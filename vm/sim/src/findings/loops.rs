@@ -70,7 +70,9 @@ pub(super) fn cycles(graph: &Graph<'_>, group: Range<u32>) -> Vec<(DialogId, Cyc
     // One loop in the code is a cycle for each context that it runs in.
     cycles.sort_by_key(|&(head, _)| (graph[head].at, graph[graph[head].from].distance, head));
     let mut seen = FxHashMap::<_, usize>::default();
-    cycles.retain(|&(head, _)| *seen.entry(graph[head].at).and_modify(|count| *count += 1).or_default() < MOST_CONTEXTS);
+    cycles.retain(|&(head, _)| {
+        *seen.entry(graph[head].at).and_modify(|count| *count += 1).or_default() < MOST_CONTEXTS
+    });
     cycles.into_iter().map(|(head, cycle)| (graph.dialog_of(head), cycle)).collect()
 }
 

@@ -30,7 +30,8 @@ impl<'a> Explorer<'a, '_> {
             |by: &Link, with, because| Reason::Shadowed { by: by.to, condition: text(by), with, because };
         let query = self.query(rules, Goal::Node(link.to));
         if query.targets.is_empty() {
-            let always_wins = |rival: &&&Link| rival.condition == link.condition || self.is_unconditional(rival);
+            let always_wins =
+                |rival: &&&Link| rival.condition == link.condition || self.is_unconditional(rival);
             return match rivals.iter().find(always_wins) {
                 Some(rival) => shadowed(rival, Vec::new(), None),
                 None if link.condition.0 == 0
@@ -42,7 +43,8 @@ impl<'a> Explorer<'a, '_> {
             };
         }
         let passes_dead = |edge: &Edge| matches!(edge.action.goal(), Some(Goal::Node(node)) if is_dead(node));
-        let losers: Vec<_> = links.before(link).map(|it| it.to).filter(|&it| it != link.to && is_dead(it)).collect();
+        let losers: Vec<_> =
+            links.before(link).map(|it| it.to).filter(|&it| it != link.to && is_dead(it)).collect();
         let is_of_loser = |edge: &Edge| program.next_node(edge.at).is_some_and(|node| losers.contains(&node));
         let query = Query { avoids: Some(&passes_dead), excuses: Some(&is_of_loser), ..query };
         // Equal conditions in a row share an origin.
@@ -65,7 +67,8 @@ impl<'a> Explorer<'a, '_> {
         };
         let is_of = |test: EdgeId, rival: &Link| {
             let next = program.next_node(graph[test].at);
-            belongs_to(test, rival) && rivals.iter().all(|other| other.to == rival.to || next != Some(other.to))
+            belongs_to(test, rival)
+                && rivals.iter().all(|other| other.to == rival.to || next != Some(other.to))
         };
         let (own, others): (Vec<_>, Vec<_>) = tests.iter().partition(|&&test| is_own(test));
         let winners: Vec<_> =

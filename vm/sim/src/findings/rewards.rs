@@ -202,8 +202,12 @@ impl Explorer<'_, '_> {
             run.fault.is_none().then_some(if asset.is_some() { i64::from(held) } else { calls as i64 })
         });
         let by_aborting = lap.iter().any(|step| matches!(step, Step::Abort { .. }));
-        let kind =
-            FindingKind::RepeatableReward { at: graph[reward].at, reward: name.to_owned(), by_aborting, plausible };
+        let kind = FindingKind::RepeatableReward {
+            at: graph[reward].at,
+            reward: name.to_owned(),
+            by_aborting,
+            plausible,
+        };
         (many? - few? >= ROUNDS as i64 - 1).then_some((kind, witness))
     }
 }

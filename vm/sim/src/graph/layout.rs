@@ -147,16 +147,23 @@ impl Part {
         };
         let mut waiting: Vec<_> =
             self.spots.iter().map(|spot| entrances(spot).filter(|edge| is_test(edge)).count()).collect();
-        let mut stretches: Vec<_> = (0..self.spots.len() as u32).map(|point| (Point(point), 0, 1u32)).collect();
+        let mut stretches: Vec<_> =
+            (0..self.spots.len() as u32).map(|point| (Point(point), 0, 1u32)).collect();
         let mut ready: Vec<_> = (Point::FIRST..waiting.len()).filter(|&point| waiting[point] == 0).collect();
         while let Some(point) = ready.pop() {
             let spot = &self.spots[point];
             let ways = entrances(spot).map(|edge| {
                 let (root, tests, ways) = stretches[edge.from.index()];
-                is_test(edge).then_some((root, tests + u32::from(matches!(edge.action, Action::Test(..))), ways))
+                is_test(edge).then_some((
+                    root,
+                    tests + u32::from(matches!(edge.action, Action::Test(..))),
+                    ways,
+                ))
             });
             let joined = ways.reduce(|a, b| {
-                a.zip(b).filter(|(a, b)| a.0 == b.0).map(|(a, b)| (a.0, a.1.min(b.1), a.2.saturating_add(b.2)))
+                a.zip(b)
+                    .filter(|(a, b)| a.0 == b.0)
+                    .map(|(a, b)| (a.0, a.1.min(b.1), a.2.saturating_add(b.2)))
             });
             stretches[point] = joined.flatten().unwrap_or(stretches[point]);
             for edge in

@@ -154,7 +154,7 @@ impl Unfolder<'_> {
         call.frames.truncate(depth);
         let spent = self.calls.entry(call).or_default();
         *spent += 1;
-        (*spent > *PPC).then(|| {
+        (*spent > limits::POINTS_PER_CALL).then(|| {
             self.too_large.insert(context.frames[depth].function);
             depth
         })

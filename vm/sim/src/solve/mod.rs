@@ -37,7 +37,9 @@ pub(crate) struct Solver {
 
 impl Solver {
     pub(crate) fn solve(&mut self, program: &Program<'_>, conditions: Vec<Condition>) -> &Answer {
-        self.answers.entry(conditions).or_insert_with_key(|conditions| solve(program, conditions, &mut self.work))
+        self.answers
+            .entry(conditions)
+            .or_insert_with_key(|conditions| solve(program, conditions, &mut self.work))
     }
 }
 

@@ -151,7 +151,9 @@ impl<'a> Writes<'a> {
     }
 
     fn work_out(&self, cell: &Term) -> Option<Values> {
-        let value = |edge: EdgeId| if let Action::Assign(_, value) = &self.graph[edge].action { Some(value) } else { None };
+        let value = |edge: EdgeId| {
+            if let Action::Assign(_, value) = &self.graph[edge].action { Some(value) } else { None }
+        };
         let mut terms: Vec<_> = self.assignments(cell).filter_map(value).collect();
         terms.sort();
         terms.dedup();
