@@ -59,6 +59,7 @@ fn takes_what_some_compiler_takes() {
         "const string PI = \"ok\"; void main() { string json = PI; PrintString(json); }",
         "#pragma once\nvoid main() { int a, b; a = b = - -1; if (a $ == b) PrintString(\"ok\"); } /* open",
         "void Unused() { Unknown(); }\r\nvoid main() // \"\r\n{ PrintString(\"ok\"); }\r\n\x1a",
+        "void main() {\nstring old = \"/\\\";\nPrintString(\"ok\"); }",
         "string a = \"o\"; string K() { return a + \"k\"; } string b = K(); void main() { PrintString(b); }",
     ];
     for script in cases {

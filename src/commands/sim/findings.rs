@@ -168,7 +168,11 @@ impl<'a> Wording<'a> {
                 {
                     diagnostic = diagnostic.with_related(self.project.locate(node), spell(by));
                 }
-                (format!("{} cannot hold after {}", own(condition), spell(by)), "mend one of the two")
+                let why = match by.source == *condition && !by.is_action && !condition.is_empty() {
+                    true => format!("{} has already failed on the way there", code(condition)),
+                    false => format!("{} cannot hold after {}", own(condition), spell(by)),
+                };
+                (why, "mend one of the two")
             }
             Reason::NoSuchValue { condition, cell } => (
                 format!("{} needs a value that `{cell}` never has", own(condition)),

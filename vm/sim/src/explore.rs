@@ -64,10 +64,9 @@ impl<'a, 't> Explorer<'a, 't> {
         let node = |&(edge, goal)| if let Goal::Node(node) = goal { Some((node, edge)) } else { None };
         let nodes: Vec<_> = goals.iter().filter_map(node).collect();
         nodes.iter().for_each(|&(node, edge)| self.decide(node, edge, Depth::Fair));
-        let is_open = |node: &NodeId| self.nodes.get(node).is_none_or(|it| it.verdict == Verdict::Undecided);
-        let open: Vec<_> = nodes.iter().map(|it| it.0).filter(is_open).collect();
+        let open: Vec<_> = nodes.iter().map(|it| it.0).filter(|&node| self.is_open(node)).collect();
         if !open.is_empty() {
-            self.probe(&open, links);
+            self.probe(open, links);
             self.nodes.retain(|_, known| known.verdict != Verdict::Undecided);
             nodes.iter().for_each(|&(node, edge)| self.decide(node, edge, Depth::Thorough));
         }
@@ -78,6 +77,10 @@ impl<'a, 't> Explorer<'a, 't> {
                 Goal::Fault(_, at) => self.find_fault(goal, at),
             }
         }
+    }
+
+    pub(crate) fn is_open(&self, node: NodeId) -> bool {
+        self.nodes.get(&node).is_none_or(|known| known.verdict == Verdict::Undecided)
     }
 
     pub(crate) fn distance(&self, edge: EdgeId) -> u32 {

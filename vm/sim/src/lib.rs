@@ -32,7 +32,6 @@ mod search;
 mod simulate;
 mod solve;
 mod term;
-mod trace;
 mod trial;
 mod values;
 mod witness;

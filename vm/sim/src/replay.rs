@@ -4,7 +4,7 @@ use dlgc_vm::bytecode::{Addr, CellId, Cells, Cmp, Effect, Image, NodeId, NodeKin
 use dlgc_vm::{Ending, Error, Fault, FaultKind, Linker, Pack, Session, Step as Pause, Type, Value};
 use rustc_hash::FxHashMap;
 
-use crate::trace::{Read, Trace};
+use crate::probe::{Read, Trace};
 use crate::{Literal, Step, Witness};
 
 /// Plays a witness in a new game, with no import bound.

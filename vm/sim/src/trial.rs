@@ -3,8 +3,8 @@
 use dlgc_vm::bytecode::{FunctionId, NodeId, Op};
 use dlgc_vm::{Session, Step as Pause};
 
+use crate::probe::Trace;
 use crate::program::Program;
-use crate::trace::Trace;
 use crate::{Replay, Replayed, Step, Witness, limits};
 
 /// With more cells than this, it is cheaper to find those that a run wrote than to clear them all.

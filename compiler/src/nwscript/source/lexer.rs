@@ -62,11 +62,14 @@ fn skip_past<'a>(lexer: &mut Lexer<'a, Token<'a>>, end: &str) {
 
 fn quoted<'a>(lexer: &mut Lexer<'a, Token<'a>>) -> Option<&'a str> {
     let mut escaped = false;
-    let end = lexer.remainder().bytes().take_while(|&byte| byte != b'\n').position(|byte| {
+    let line = || lexer.remainder().bytes().take_while(|&byte| byte != b'\n');
+    let end = line().position(|byte| {
         let closes = byte == b'"' && !escaped;
         escaped = byte == b'\\' && !escaped;
         closes
-    })?;
+    });
+    // The older compilers know no `\"`, so that a string may end in a backslash.
+    let end = end.or_else(|| line().position(|byte| byte == b'"'))?;
     lexer.bump(end + 1);
     Some(lexer.slice())
 }

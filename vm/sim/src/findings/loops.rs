@@ -13,7 +13,7 @@ use crate::graph::{Action, EdgeId, Graph, Point};
 use crate::search::{Cube, Depth, Query, Target};
 use crate::term::Term;
 use crate::values::Values;
-use crate::{FindingKind, Replayed, limits};
+use crate::{FindingKind, Replayed, Step, limits};
 
 const MOST_CONTEXTS: usize = 4;
 
@@ -23,6 +23,18 @@ pub(super) struct Cycle {
     points: FxHashSet<Point>,
     /// The edges by which a run gets away for good, or to where it can end the talk.
     exits: Vec<EdgeId>,
+}
+
+impl Cycle {
+    /// A script's walk over the game's objects ends when the host says so.
+    fn is_up_to_the_host(&self, graph: &Graph<'_>) -> bool {
+        let actions =
+            || self.points.iter().flat_map(|&point| graph.exits(point)).map(|edge| &graph[edge].action);
+        let is_silent = !actions().any(|action| matches!(action, Action::Say(_) | Action::Take(_)));
+        let asks =
+            actions().any(|action| matches!(action, Action::Ask(..) | Action::Blur(_) | Action::Call(_)));
+        is_silent && asks && !self.exits.is_empty()
+    }
 }
 
 pub(super) fn cycles(graph: &Graph<'_>, group: Range<u32>) -> Vec<(DialogId, Cycle)> {
@@ -45,12 +57,6 @@ pub(super) fn cycles(graph: &Graph<'_>, group: Range<u32>) -> Vec<(DialogId, Cyc
     let cycles = cyclic.filter_map(|nodes| {
         let mut pending: Vec<_> = nodes.iter().map(|&node| doubtful[node]).collect();
         let head = pending.iter().copied().filter(|&point| graph[point].whole).min()?;
-        let actions = || pending.iter().flat_map(|&point| graph.exits(point)).map(|edge| &graph[edge].action);
-        let is_silent = !actions().any(|action| matches!(action, Action::Say(_) | Action::Take(_)));
-        // A script's walk over the game's objects ends when the host says so.
-        if is_silent && actions().any(|action| matches!(action, Action::Ask(..) | Action::Blur(_))) {
-            return None;
-        }
         let mut cycle = Cycle { points: pending.iter().copied().collect(), exits: Vec::new() };
         while let Some(point) = pending.pop() {
             for edge in graph.exits(point) {
@@ -64,7 +70,7 @@ pub(super) fn cycles(graph: &Graph<'_>, group: Range<u32>) -> Vec<(DialogId, Cyc
                 }
             }
         }
-        Some((graph.exits(head).next()?, cycle))
+        Some((graph.exits(head).next()?, cycle)).filter(|(_, cycle)| !cycle.is_up_to_the_host(graph))
     });
     let mut cycles: Vec<_> = cycles.collect();
     // One loop in the code is a cycle for each context that it runs in.
@@ -135,6 +141,10 @@ impl Explorer<'_, '_> {
         };
         let lines = run.passed.iter().filter(is_line).count();
         let silent = spins(&run) && lines < CHATTER;
+        // The host would have to contradict itself, as by keeping an object that a script has destroyed.
+        if silent && witness.steps.iter().any(|step| matches!(step, Step::Host { .. })) {
+            return;
+        }
         let node = match &run.fault {
             Some(fault) if silent => fault.node_id(),
             Some(_) => run.passed.iter().rev().filter(is_line).take(CHATTER / 2).min().copied(),

@@ -103,7 +103,12 @@ impl Guesser<'_> {
         let (upward, downward) = (domain.intersection(&upward), domain.intersection(&downward));
         let nearby = upward.iter().take(NEARBY).chain(downward.iter().rev().take(NEARBY / 2));
         let mut candidates = Vec::new();
-        for word in upward.iter().take(3).chain(self.hints.iter().copied()).chain(beside).chain(nearby) {
+        // The words 1 and 2 are arbitrary strings, which would only puzzle the reader of a witness.
+        let unnamed = self.program.strings.unnamed(0);
+        let may_be_string =
+            self.hints.first() == Some(&unnamed) && domain.bounds().is_some_and(|it| it.0 >= 0);
+        let plain = [0, unnamed].into_iter().filter(|_| may_be_string).chain(upward.iter().take(3));
+        for word in plain.chain(self.hints.iter().copied()).chain(beside).chain(nearby) {
             if domain.contains(word) && !candidates.contains(&word) {
                 candidates.push(word);
             }

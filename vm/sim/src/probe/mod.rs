@@ -4,22 +4,22 @@
 //! plays a witness, and for each comparison that has only ever gone one way changes a value that was read just
 //! before it. A run that goes a new way is built on. This can only ever find witnesses, and proves nothing.
 
+mod trace;
+mod variants;
+
 use std::collections::VecDeque;
 use std::rc::Rc;
 
-use dlgc_vm::Type;
 use dlgc_vm::bytecode::{Addr, NodeId, NodeKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use trace::Comparison;
+pub(crate) use trace::{Read, Trace};
+
 use crate::explore::Explorer;
 use crate::findings::Links;
-use crate::term::Term;
-use crate::trace::{Comparison, Read, Trace};
-use crate::world::Role;
-use crate::{Literal, Replayed, Step, Verdict, Witness, limits};
+use crate::{Replayed, Step, Verdict, Witness, limits};
 
-/// How many of the values read before a comparison may be what it depends on.
-const SUSPECTS: usize = 3;
 /// How often one way of one comparison is tried for.
 const ATTEMPTS: u8 = 4;
 /// Later rounds of a loop count as this one.
@@ -55,6 +55,8 @@ struct Turn {
 
 #[derive(Default)]
 struct Probe {
+    /// How many of the comparisons that a change has uncovered jump the queue.
+    followed: usize,
     /// The undecided nodes, and all that lead to one.
     open: FxHashSet<NodeId>,
     leading: FxHashSet<NodeId>,
@@ -71,9 +73,17 @@ struct Probe {
 }
 
 impl Explorer<'_, '_> {
-    /// Tries for these nodes. Each one that it reaches renews its steps.
-    pub(crate) fn probe(&mut self, open: &[NodeId], links: &Links<'_>) {
-        let mut probe = Probe { open: open.iter().copied().collect(), ..Probe::default() };
+    /// Tries for these nodes: breadth first, and then depth first, which suits a long condition better.
+    pub(crate) fn probe(&mut self, mut open: Vec<NodeId>, links: &Links<'_>) {
+        for followed in [0, 4] {
+            self.probe_once(&open, followed, links);
+            open.retain(|&node| self.is_open(node));
+        }
+    }
+
+    /// Each node that it reaches renews its steps.
+    fn probe_once(&mut self, open: &[NodeId], followed: usize, links: &Links<'_>) {
+        let mut probe = Probe { followed, open: open.iter().copied().collect(), ..Probe::default() };
         let mut pending = open.to_vec();
         while let Some(node) = pending.pop() {
             if probe.leading.insert(node) {
@@ -157,7 +167,8 @@ impl Explorer<'_, '_> {
         let ways: Vec<Way> = trace.comparisons.iter().map(way).collect();
         // A run that spins says nothing new after its first rounds.
         let ways = &ways[..ways.iter().position(|way| way.round > 1 && way.is_doomed).unwrap_or(ways.len())];
-        let is_new = ways.iter().filter(|&&way| probe.gone.insert(way)).count() > 0;
+        let are_new: Vec<_> = ways.iter().map(|&way| probe.gone.insert(way)).collect();
+        let is_new = are_new.contains(&true);
 
         let offered = passed.iter().filter(|node| run.ending.is_none() && probe.leading.contains(node));
         for &choice in offered.filter(|&&node| self.is_choice(node) || Some(&node) == passed.last()) {
@@ -179,79 +190,20 @@ impl Explorer<'_, '_> {
         order.sort_by_cached_key(|&at| {
             comparisons.partition_point(|it| it.passed <= comparisons[at].passed) - at
         });
+        let mut uncovered = Vec::new();
         for comparison in order {
             let wanted = Way { holds: !ways[comparison].holds, ..ways[comparison] };
             let is_worth = !probe.gone.contains(&wanted) && probe.attempts.get(&wanted) < Some(&ATTEMPTS);
             if is_worth && probe.near.len() + probe.far.len() < limits::PROBE_QUEUE {
-                probe.near.push_back(Turn { lead: lead.clone(), comparison, wanted });
-            }
-        }
-    }
-
-    /// Runs in which the comparison may go the other way.
-    fn variants(&self, witness: &Witness, trace: &Trace, comparison: &Comparison) -> Vec<Witness> {
-        let (mut variants, mut suspects) = (Vec::new(), Vec::new());
-        for (position, read) in trace.reads[..comparison.reads].iter().enumerate().rev().take(4 * SUSPECTS) {
-            if suspects.len() == SUSPECTS || suspects.contains(&read) {
-                continue;
-            }
-            let before = variants.len();
-            match read {
-                Read::Slot(cell) => variants.extend(self.with_cell(witness, Term::Cell(*cell), comparison)),
-                Read::Spelt(name) => {
-                    let cell = self.setting.program.cell_named(name);
-                    variants
-                        .extend(cell.into_iter().flat_map(|cell| self.with_cell(witness, cell, comparison)));
-                }
-                Read::Roll { .. } => {
-                    variants.extend(with_roll(witness, &trace.reads[..=position], comparison))
+                let turn = Turn { lead: lead.clone(), comparison, wanted };
+                if are_new[comparison] && uncovered.len() < probe.followed {
+                    uncovered.push(turn);
+                } else {
+                    probe.near.push_back(turn);
                 }
             }
-            suspects.extend((variants.len() > before).then_some(read));
         }
-        variants
-    }
-
-    /// The witness with other values in a cell at the start of its last talk, where the world allows that.
-    fn with_cell(&self, witness: &Witness, cell: Term, comparison: &Comparison) -> Vec<Witness> {
-        let (setting, program) = (self.setting, self.setting.program);
-        let is_open = setting.role(&cell) == Role::Open && setting.pin(&cell).is_none();
-        let Some(name) = program.name_of(&cell).filter(|_| is_open) else { return Vec::new() };
-        let mut rest = witness.clone();
-        let talk = rest.steps.iter().rposition(|step| matches!(step, Step::Talk { .. })).unwrap_or(0);
-        let sets = rest.steps[..talk].iter().enumerate().rev().map_while(|(at, step)| match step {
-            Step::Set { cell, value } => Some((at, cell, value)),
-            _ => None,
-        });
-        let old = { sets }.find(|set| set.1 == name).map(|(at, _, value)| (at, value.clone()));
-        let talk = talk - old.iter().map(|old| rest.steps.remove(old.0)).count();
-        rest.steps.retain(|step| !matches!(step, Step::Answer { cell, .. } if cell == name));
-        let talk =
-            talk.min(rest.steps.iter().rposition(|step| matches!(step, Step::Talk { .. })).unwrap_or(0));
-        let old = old.map_or_else(|| program.literal(&cell, 0), |old| old.1);
-
-        let mut values = match (program.type_of(&cell), &old) {
-            (Type::Int | Type::Bool, &Literal::Int(old)) => {
-                let domain = setting.rules().domain(&cell);
-                let words =
-                    comparison.shifts().map(|shift| old.wrapping_add(shift)).chain([i32::from(old == 0)]);
-                words.filter(|&word| domain.contains(word)).map(Literal::Int).collect()
-            }
-            (Type::String | Type::Object, _) => {
-                let named = [comparison.lhs, comparison.rhs].into_iter();
-                let named = named.filter(|&word| (word as usize) < program.image.strings.len());
-                named.chain([program.strings.unnamed(0)]).map(|word| program.literal(&cell, word)).collect()
-            }
-            (Type::Float, _) => [0.0, 1000.0].map(Literal::Float).to_vec(),
-            _ => Vec::new(),
-        };
-        values.dedup();
-        let set = |value| {
-            let mut changed = rest.clone();
-            changed.steps.insert(talk, Step::Set { cell: name.to_owned(), value });
-            changed
-        };
-        values.into_iter().filter(|value| *value != old).map(set).collect()
+        uncovered.into_iter().rev().for_each(|turn| probe.near.push_front(turn));
     }
 
     fn is_choice(&self, node: NodeId) -> bool {
@@ -261,19 +213,4 @@ impl Explorer<'_, '_> {
     fn choose(&self, node: NodeId) -> Step {
         Step::Choose { node: self.setting.program.node_name(node).to_owned() }
     }
-}
-
-/// The witness with other outcomes for the roll that `reads` ends in.
-fn with_roll(witness: &Witness, reads: &[Read], comparison: &Comparison) -> Vec<Witness> {
-    let Some((&Read::Roll { value, low, high }, earlier)) = reads.split_last() else { return Vec::new() };
-    let mut steps = witness.steps.clone();
-    let stretch = steps.iter().rposition(Step::is_move).map_or(0, |at| at + 1);
-    steps.extract_if(stretch.., |step| matches!(step, Step::Roll { .. })).for_each(drop);
-    steps.extend(earlier.iter().filter_map(|read| match *read {
-        Read::Roll { value, .. } => Some(Step::Roll { value }),
-        _ => None,
-    }));
-    let values =
-        comparison.shifts().map(|shift| value.wrapping_add(shift)).filter(|it| (low..=high).contains(it));
-    values.map(|value| Witness { steps: [&steps[..], &[Step::Roll { value }]].concat() }).collect()
 }
