@@ -30,7 +30,8 @@ pub(crate) fn threads(table: &mut Table) {
 pub(crate) fn size(table: &mut Table) {
     let games = [SMALL, LARGE].map(game);
     for (name, line) in [("`build`", BUILD), ("`sim`", "sim")] {
-        let [small, large] = games.each_ref().map(|game| cost(&mut dlgc(line, &[game.path()]), 3));
+        let [small, large] =
+            [(0, 5), (1, 1)].map(|(game, runs)| cost(&mut dlgc(line, &[games[game].path()]), runs));
         table.figure(&format!("{name} of 3,000 dialogs"), Seconds, small.seconds);
         match line {
             BUILD => table.target("Its peak memory", Bytes, small.peak_bytes, AtMost(300e6)),

@@ -31,6 +31,8 @@ pub(crate) const NEIGHBOUR_FILES: usize = 100_000;
 
 /// The tokens of one dialog, LANGUAGE or MAPINFO lump.
 pub(crate) const LUMP_TOKENS: usize = 1 << 23;
+/// The conversations and pages of one lump, each of which takes kilobytes to compile.
+pub(crate) const LUMP_PAGES: usize = 1 << 17;
 /// Blocks inside blocks.
 pub(crate) const LUMP_NESTING: usize = 64;
 /// The findings of one code and severity that are reported for one lump.

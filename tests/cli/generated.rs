@@ -41,3 +41,10 @@ fn the_page_of_diagnostics_is_current() {
     let heading = "| Code | Usual severity | Meaning |\n|---|---|---|\n";
     assert_current(PAGE, format!("{introduction}{MARKER}\n{heading}{table}{entries}").as_bytes());
 }
+
+#[test]
+fn the_readmes_picture_is_current() {
+    let folder = Folder::with_examples();
+    folder.run("graph examples/buggy --verdicts -o buggy.svg").exits(0);
+    assert_current("examples/buggy.svg", &folder.read("buggy.svg"));
+}

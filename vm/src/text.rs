@@ -5,7 +5,7 @@ use std::fmt;
 use std::ops::Deref;
 
 use crate::bytecode::{StrId, TextId};
-use crate::pack::Tables;
+use crate::pack::{Tables, WordingId};
 use crate::world::View;
 use crate::{Pack, Value, limits};
 
@@ -42,12 +42,18 @@ impl Locale {
         Some(Locale { language, base: base.unwrap_or(language), ..self })
     }
 
-    #[inline]
+    #[inline(always)]
     fn pick<'a>(self, tables: &Tables<'a>, id: TextId) -> &'a str {
         let Some(text) = tables.texts.get(id.0) else { return "" };
         if self == Locale::default() {
             return tables.wordings.at(text.source.0);
         }
+        self.translate(tables, id, text.source)
+    }
+
+    /// Out of line, so that the usual case is a few loads in the game's own loop.
+    #[inline(never)]
+    fn translate<'a>(self, tables: &Tables<'a>, id: TextId, source: WordingId) -> &'a str {
         let forms = tables.translations.at(id.0);
         let form = |language, feminine| {
             forms
@@ -60,7 +66,7 @@ impl Locale {
             feminine.flatten().or_else(|| form(language, false))
         };
         let found = [self.language, self.base, StrId(0)].into_iter().find_map(in_language);
-        tables.wordings.at(found.unwrap_or(text.source).0)
+        tables.wordings.at(found.unwrap_or(source).0)
     }
 }
 
@@ -73,7 +79,7 @@ pub struct Text<'a> {
 
 impl<'a> Text<'a> {
     /// The text, with its tokens as they are written.
-    #[inline]
+    #[inline(always)]
     pub fn as_str(&self) -> &'a str {
         self.view.world.locale.pick(self.view.pack.tables(), self.id)
     }

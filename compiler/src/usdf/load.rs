@@ -82,7 +82,12 @@ fn fill(
         let engine = "GZDoom takes everything after the first `//` for a comment";
         ignored("the lump's lines end in a lone CR", engine, "save it with LF or CR LF");
     }
-    (lump.includes, lump.conversations) = text::read(&file.source, findings)?;
+    let (includes, conversations) = text::read(&file.source, findings)?;
+    if conversations.iter().map(|it| 1 + it.pages.len()).sum::<usize>() > crate::limits::LUMP_PAGES {
+        let message = format!("the lump has more than {} conversations and pages", crate::limits::LUMP_PAGES);
+        return Err(Diagnostic::new(&codes::LIMIT, Location::file(resource.path), message));
+    }
+    (lump.includes, lump.conversations) = (includes, conversations);
     lump.source = Some(file.source);
     Ok(())
 }

@@ -177,3 +177,9 @@ fn mapinfo_names_lumps_for_every_map() {
         "(ignored-lump@0)"
     );
 }
+
+#[test]
+fn a_lump_of_too_many_pages_is_refused() {
+    let lump = text(&format!("conversation {{ id = 1; {} }}", "page{}".repeat(1 << 17)));
+    assert!(findings_of(&inputs(&[("DIALOG01", &lump)])).contains("limit"));
+}

@@ -19,7 +19,7 @@ pub use contents::{Dialog, Import, Node};
 pub use error::LoadError;
 pub(crate) use layout::Tables;
 pub use layout::repair_checksum;
-pub(crate) use record::FamilyRecord;
+pub(crate) use record::{FamilyRecord, WordingId};
 pub(crate) use section::Table;
 pub(crate) use verify::Sizes;
 

@@ -52,7 +52,7 @@ pub struct Line<'a> {
 
 impl<'a> Line<'a> {
     /// What is said. Where the source has variants, one of them, the same throughout this pause.
-    #[inline]
+    #[inline(always)]
     pub fn text(&self) -> Text<'a> {
         let record = self.node().record();
         let variant = if record.variants > 1 { self.variant(record.variants) } else { 0 };
@@ -82,6 +82,7 @@ impl<'a> Line<'a> {
     }
 
     /// Depends on the node's name, and not on its number, so that a patch does not change a saved line.
+    #[inline(never)]
     fn variant(&self, variants: u16) -> u32 {
         let salt =
             u64::from(self.state.clock) << 32 | u64::from(crc32fast::hash(self.node().name().as_bytes()));

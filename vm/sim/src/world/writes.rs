@@ -20,8 +20,8 @@ pub(crate) struct Writes<'a> {
     /// The cells that an instruction stores to, be it reachable or not.
     stored: FixedBitSet,
     by_cell: FxHashMap<&'a Term, Vec<EdgeId>>,
-    /// The written cells that have an owner, by the rest of their names.
-    namesakes: FxHashMap<&'a str, Vec<&'a Term>>,
+    /// The written cells that have an owner, by the rest of their names and by whether the owner is described.
+    namesakes: FxHashMap<(&'a str, bool), Vec<&'a Term>>,
     by_computed_key: FxHashMap<FamilyId, Vec<EdgeId>>,
     /// The edges of each piece of code that is left out.
     blurs: Vec<(&'a Reach, Vec<EdgeId>)>,
@@ -83,10 +83,10 @@ impl<'a> Writes<'a> {
     fn add(&mut self, cell: &'a Term, edge: EdgeId) {
         let edges = self.by_cell.entry(cell).or_default();
         if edges.is_empty() {
-            if let Some((_, rest)) =
+            if let Some((owner, rest)) =
                 self.graph.program.split_name(cell).filter(|(owner, _)| !owner.is_empty())
             {
-                self.namesakes.entry(rest).or_default().push(cell);
+                self.namesakes.entry((rest, is_described(owner))).or_default().push(cell);
             }
             if let Term::Named(_) = cell {
                 self.named.insert(cell, OnceLock::new());
@@ -114,8 +114,11 @@ impl<'a> Writes<'a> {
     /// The others.
     pub(crate) fn assignments<'s>(&'s self, cell: &'s Term) -> impl Iterator<Item = EdgeId> + 's {
         let (graph, program) = (self.graph, self.graph.program);
-        let namesakes =
-            program.split_name(cell).and_then(|(_, rest)| self.namesakes.get(rest)).into_iter().flatten();
+        // Two owners with plain names are never one, and a game has thousands of those.
+        let kinds = program.split_name(cell).into_iter().flat_map(|(owner, rest)| {
+            [(rest, true)].into_iter().chain(is_described(owner).then_some((rest, false)))
+        });
+        let namesakes = kinds.filter_map(|key| self.namesakes.get(&key)).flatten();
         let aliases = namesakes.copied().filter(move |other| program.may_alias(cell, other));
         let named = [cell].into_iter().chain(aliases).filter_map(|cell| self.by_cell.get(cell)).flatten();
         let computed = program
@@ -160,6 +163,11 @@ impl<'a> Writes<'a> {
         let first = Values::one(self.pins.get(cell).copied().unwrap_or(0));
         (!terms.is_empty()).then(|| closure(cell, first, &terms))
     }
+}
+
+/// Whether an owner is given by a property, as `tag:gate` is.
+fn is_described(owner: &str) -> bool {
+    owner.contains(':')
 }
 
 /// The values that the cell takes as the terms are stored to it in any order.
