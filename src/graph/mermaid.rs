@@ -34,5 +34,6 @@ fn label<'a>(rows: impl IntoIterator<Item = &'a String>) -> String {
         _ => letter.to_string(),
     };
     let rows = rows.into_iter().map(|row| row.chars().map(code).collect::<String>());
-    format!("\"{}\"", rows.collect::<Vec<_>>().join("<br>"))
+    // In the same way, `fa:fa-car` would be an icon.
+    format!("\"{}\"", rows.collect::<Vec<_>>().join("<br>").replace("#58;fa#45;", "#58;#8288;fa#45;"))
 }
