@@ -55,12 +55,16 @@ impl<'a, 't> Explorer<'a, 't> {
         self.deadline.is_some_and(|deadline| Instant::now() > deadline)
     }
 
-    /// The farthest goals come first, since their runs pass many others.
-    pub(crate) fn decide_all(&mut self, links: &Links<'_>) {
+    /// Each with its nearest edge. The farthest come first, since their runs pass many others.
+    pub(crate) fn goals(&self) -> Vec<(EdgeId, Goal)> {
         let goals = self.graph.goals[self.dialog.index()].chunk_by(|a, b| a.0 == b.0);
         let mut goals: Vec<_> =
             goals.map(|edges| (self.nearest(edges.iter().map(|it| it.1)), edges[0].0)).collect();
         goals.sort_by_key(|&(edge, _)| std::cmp::Reverse(self.distance(edge)));
+        goals
+    }
+
+    pub(crate) fn decide_nodes(&mut self, goals: &[(EdgeId, Goal)], links: &Links<'_>) {
         let node = |&(edge, goal)| if let Goal::Node(node) = goal { Some((node, edge)) } else { None };
         let nodes: Vec<_> = goals.iter().filter_map(node).collect();
         nodes.iter().for_each(|&(node, edge)| self.decide(node, edge, Depth::Fair));
@@ -70,6 +74,11 @@ impl<'a, 't> Explorer<'a, 't> {
             self.nodes.retain(|_, known| known.verdict != Verdict::Undecided);
             nodes.iter().for_each(|&(node, edge)| self.decide(node, edge, Depth::Thorough));
         }
+    }
+
+    pub(crate) fn decide_all(&mut self, links: &Links<'_>) {
+        let goals = self.goals();
+        self.decide_nodes(&goals, links);
         for (_, goal) in goals {
             match goal {
                 Goal::Node(_) => {}

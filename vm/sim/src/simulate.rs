@@ -121,8 +121,7 @@ impl<'a> Workshop<'a> {
         report.witnesses.resize(nodes.len(), None);
         self.with(nodes[target.index()].dialog, |explorer| {
             if !explorer.try_node(target, Depth::Thorough) {
-                explorer.decide_all(links);
-                explorer.findings.clear();
+                explorer.decide_nodes(&explorer.goals(), links);
             }
             let Some(known) = explorer.nodes.remove(&target) else { return };
             report.verdicts[target.index()] = known.verdict;

@@ -68,7 +68,7 @@ impl Explorer<'_, '_> {
         });
         match outcome {
             Outcome::Found((witness, write)) => {
-                let node = program.image.functions[program.function_at(graph[write].at).index()].node;
+                let node = program.node_at(graph[write].at);
                 broken(graph.dialog_of(write), node, witness)
             }
             Outcome::Impossible if !graph.is_cut => (Verdict::Unreachable, None),

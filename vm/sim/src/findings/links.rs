@@ -53,7 +53,7 @@ impl<'a> Links<'a> {
 
     /// The links that the engine tries before this one.
     pub(super) fn before<'s>(&'s self, link: &'s Link) -> impl Iterator<Item = &'s Link> {
-        let siblings = self.matching(&self.by_source, source, source(link));
+        let siblings = self.leaving(link.from, link.dialog);
         siblings.take_while(move |other| !std::ptr::eq(*other, link)).filter(|other| !other.disabled)
     }
 }

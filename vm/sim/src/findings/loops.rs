@@ -117,7 +117,10 @@ fn can_end(graph: &Graph<'_>, group: Range<u32>) -> Vec<bool> {
 impl Explorer<'_, '_> {
     pub(super) fn find_trap(&mut self, cycle: &Cycle) {
         const MOST_HEADS: usize = 64;
-        let Some(escapes) = self.escapes(cycle).filter(|_| !self.is_late()) else { return };
+        if self.is_late() {
+            return;
+        }
+        let Some(escapes) = self.escapes(cycle) else { return };
         let mut heads: Vec<_> =
             cycle.points.iter().copied().filter(|&point| self.graph[point].whole).collect();
         heads.sort_unstable_by_key(|&point| (self.graph[point].distance, point));

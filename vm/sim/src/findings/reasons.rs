@@ -54,7 +54,7 @@ impl<'a> Explorer<'a, '_> {
         let belongs_to = |test: EdgeId, link: &Link| {
             let at = graph[test].at;
             let is_next = program.next_node(at) == Some(link.to);
-            match image.functions[program.function_at(at).index()].node == link.from {
+            match program.node_at(at) == link.from {
                 true => is_next || program.source(at) == image.str(link.condition),
                 // An engine may test a line's links ahead of time, in the code of the choice before it.
                 false => is_next && links.leading_to(link.to).count() == 1,
@@ -103,9 +103,7 @@ impl<'a> Explorer<'a, '_> {
         };
         let dialog = program.image.nodes[link.to.index()].dialog;
         let mut edges = graph.edges_to(dialog, Goal::Node(link.to));
-        let is_this_link = |edge: &EdgeId| {
-            program.image.functions[program.function_at(graph[*edge].at).index()].node == link.from
-        };
+        let is_this_link = |edge: &EdgeId| program.node_at(graph[*edge].at) == link.from;
         link.condition.0 == 0 || edges.find(is_this_link).is_some_and(is_open)
     }
 

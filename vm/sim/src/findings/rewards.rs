@@ -84,8 +84,7 @@ fn gain<'e>(program: &Program<'_>, action: &'e Action) -> Option<(&'e Term, i32)
 impl Explorer<'_, '_> {
     pub(super) fn find_repeatable_rewards(&mut self, rewards: &[EdgeId]) {
         let (graph, program) = (self.graph, self.setting.program);
-        let node_of =
-            |edge: &EdgeId| program.image.functions[program.function_at(graph[*edge].at).index()].node;
+        let node_of = |edge: &EdgeId| program.node_at(graph[*edge].at);
         let mut rewards = rewards.to_vec();
         rewards.sort_by_cached_key(|edge| (node_of(edge), self.distance(*edge)));
         for edges in rewards.chunk_by(|a, b| node_of(a) == node_of(b)) {

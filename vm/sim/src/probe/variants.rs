@@ -42,17 +42,20 @@ impl Explorer<'_, '_> {
         let is_open = setting.role(&cell) == Role::Open && setting.pin(&cell).is_none();
         let Some(name) = program.name_of(&cell).filter(|_| is_open) else { return Vec::new() };
         let mut rest = witness.clone();
-        let talk = rest.steps.iter().rposition(|step| matches!(step, Step::Talk { .. })).unwrap_or(0);
-        let sets = rest.steps[..talk].iter().enumerate().rev().map_while(|(at, step)| match step {
-            Step::Set { cell, value } => Some((at, cell, value)),
-            _ => None,
-        });
-        let old = { sets }.find(|set| set.1 == name).map(|(at, _, value)| (at, value.clone()));
-        let talk = talk - old.iter().map(|old| rest.steps.remove(old.0)).count();
+        let sets =
+            witness.steps[..last_talk(witness)].iter().enumerate().rev().map_while(|(at, step)| match step {
+                Step::Set { cell, value } => Some((at, cell, value)),
+                _ => None,
+            });
+        let old = match { sets }.find(|set| set.1 == name) {
+            Some((at, _, value)) => {
+                rest.steps.remove(at);
+                value.clone()
+            }
+            None => program.literal(&cell, 0),
+        };
         rest.steps.retain(|step| !matches!(step, Step::Answer { cell, .. } if cell == name));
-        let talk =
-            talk.min(rest.steps.iter().rposition(|step| matches!(step, Step::Talk { .. })).unwrap_or(0));
-        let old = old.map_or_else(|| program.literal(&cell, 0), |old| old.1);
+        let talk = last_talk(&rest);
 
         let mut values = match (program.type_of(&cell), &old) {
             (Type::Int | Type::Bool, &Literal::Int(old)) => {
@@ -77,6 +80,10 @@ impl Explorer<'_, '_> {
         };
         values.into_iter().filter(|value| *value != old).map(set).collect()
     }
+}
+
+fn last_talk(witness: &Witness) -> usize {
+    witness.steps.iter().rposition(|step| matches!(step, Step::Talk { .. })).unwrap_or(0)
 }
 
 /// The witness with other outcomes for the roll that `reads` ends in.

@@ -152,6 +152,11 @@ impl<'a> Program<'a> {
         )
     }
 
+    /// The node whose code holds an instruction.
+    pub(crate) fn node_at(&self, at: Addr) -> Option<NodeId> {
+        self.image.functions[self.function_at(at).index()].node
+    }
+
     /// The position of the debug entry that covers an instruction.
     pub(crate) fn origin(&self, at: Addr) -> Option<usize> {
         let entries = &self.image.debug.as_ref()?.code;

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::gate::Passage;
-use super::{Cube, Query, Searcher};
+use super::{Cube, Query, Searcher, weight};
 use crate::graph::{Action, Edge, EdgeId, Goal, Point};
 use crate::term::Term;
 use crate::world::Role;
@@ -128,7 +128,7 @@ impl<'q> Backward<'q> {
             }
             self.expanded += 1;
             let is_done = self.expand(searcher, id, &state);
-            work += (self.states.len() - made) * state.cube.size() / 16
+            work += (self.states.len() - made) * weight(state.cube.conditions()) / 16
                 + std::mem::take(&mut searcher.side_work)
                 + std::mem::take(&mut searcher.solver.work);
             *steps = steps.saturating_sub(work);

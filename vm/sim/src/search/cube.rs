@@ -6,6 +6,11 @@ use crate::values::Values;
 /// The term has one of the values.
 pub(crate) type Condition = (Term, Values);
 
+/// Counts the conditions, and the operators in them.
+pub(crate) fn weight(conditions: &[Condition]) -> usize {
+    conditions.iter().map(|(term, _)| 1 + term.size() as usize).sum()
+}
+
 /// By rising term, each once.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Cube(Vec<Condition>);
@@ -13,11 +18,6 @@ pub(crate) struct Cube(Vec<Condition>);
 impl Cube {
     pub(crate) fn conditions(&self) -> &[Condition] {
         &self.0
-    }
-
-    /// Its conditions, and the operators in them.
-    pub(crate) fn size(&self) -> usize {
-        self.0.iter().map(|(term, _)| 1 + term.size() as usize).sum()
     }
 
     pub(crate) fn get(&self, term: &Term) -> Option<&Values> {

@@ -15,7 +15,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use backward::Path;
 use backward::{Backward, Next, Tactic};
-pub(crate) use cube::{Condition, Cube};
+pub(crate) use cube::{Condition, Cube, weight};
 pub(crate) use refine::Clash;
 pub(crate) use regress::Regress;
 

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 pub(crate) use sat::Sat;
 
 use crate::program::Program;
-use crate::search::Condition;
+use crate::search::{Condition, weight};
 use crate::term::{Operator, Term};
 use crate::values::Values;
 
@@ -64,7 +64,7 @@ fn solve(program: &Program<'_>, conditions: &[Condition], work: &mut usize) -> A
         tries: 0,
     };
     let is_guessed = guesser.guess();
-    let size = conditions.iter().map(|(term, _)| 1 + term.size() as usize).sum::<usize>();
+    let size = weight(conditions);
     *work += (guesser.hints.len() + guesser.tries) * size / 8;
     if !is_guessed {
         if guesser.tries < MOST_TRIES && domains.iter().all(|domain| domain.len() <= NEARBY as u64 / 2) {
