@@ -73,7 +73,8 @@ impl Builtin {
             (Builtin::Concat, [Str(left), Str(right)]) => string([&**left, &**right].concat()),
             (Builtin::Length, [Str(text)]) => Int(text.chars().count() as i32),
             (Builtin::Substring, [Str(text), Int(start), Int(length)]) => {
-                string(text.chars().skip(count(start)).take(count(length)).collect())
+                let rest = &text[offset(text, count(start))..];
+                string(rest[..offset(rest, count(length))].into())
             }
             (Builtin::Find, [Str(text), Str(needle), Int(start)]) => {
                 Int(find(text, needle, count(start)).map_or(-1, |position| position as i32))
@@ -81,13 +82,11 @@ impl Builtin {
             (Builtin::Upper, [Str(text)]) => string(text.to_ascii_uppercase()),
             (Builtin::Lower, [Str(text)]) => string(text.to_ascii_lowercase()),
             (Builtin::IntToString, [Int(number)]) => string(number.to_string()),
-            (Builtin::StringToInt, [Str(text)]) => {
-                Int(leading_number(text, false).parse::<f64>().map_or(0, |number| number as i32))
-            }
+            (Builtin::StringToInt, [Str(text)]) => Int(leading_number(text, false) as i32),
             (Builtin::FloatToString, [Float(number), Int(width), Int(decimals)]) => {
                 string(format!("{number:0$.1$}", count(width).min(64), count(decimals).min(32)))
             }
-            (Builtin::StringToFloat, [Str(text)]) => float(leading_number(text, true).parse().unwrap_or(0.0)),
+            (Builtin::StringToFloat, [Str(text)]) => float(leading_number(text, true) as f32),
             (Builtin::IntToFloat, [Int(number)]) => Float(*number as f32),
             (Builtin::FloatToInt, [Float(number)]) => Int(*number as i32),
             (Builtin::Sqrt, [Float(number)]) => float(libm::sqrtf(*number)),
@@ -101,18 +100,58 @@ impl Builtin {
     }
 }
 
-fn find(text: &str, needle: &str, start: usize) -> Option<usize> {
-    let (offset, _) = text.char_indices().nth(start)?;
-    let found = text[offset..].find(needle)?;
-    Some(start + text[offset..offset + found].chars().count())
+/// Where the character at a position starts, or else the end.
+#[inline(never)]
+fn offset(text: &str, position: usize) -> usize {
+    text.char_indices().nth(position).map_or(text.len(), |(offset, _)| offset)
 }
 
-fn leading_number(text: &str, mut point_allowed: bool) -> &str {
+fn find(text: &str, needle: &str, start: usize) -> Option<usize> {
+    let rest = Some(&text[offset(text, start)..]).filter(|rest| !rest.is_empty())?;
+    Some(start + rest[..rest.find(needle)?].chars().count())
+}
+
+/// Reads a double as C's `atof` does, with no exponent. The standard parser would add 20 KB to a game, to
+/// round the sixteenth digit of a number that is then cut to seven.
+fn leading_number(text: &str, point_allowed: bool) -> f64 {
     let text = text.trim_start();
-    let end = text.char_indices().find(|&(at, character)| match character {
-        '+' | '-' => at > 0,
-        '.' => !std::mem::take(&mut point_allowed),
-        _ => !character.is_ascii_digit(),
-    });
-    &text[..end.map_or(text.len(), |(at, _)| at)]
+    let (mut number, mut scale, mut has_point, mut has_digits) = (0.0, 1.0, false, false);
+    for byte in text.strip_prefix(['+', '-']).unwrap_or(text).bytes() {
+        match byte {
+            b'.' if point_allowed && !has_point => has_point = true,
+            b'0'..=b'9' if has_point && (number > 1e18 || scale > 1e100) => break,
+            b'0'..=b'9' => {
+                number = number * 10.0 + f64::from(byte - b'0');
+                scale *= if has_point { 10.0 } else { 1.0 };
+                has_digits = true;
+            }
+            _ => break,
+        }
+    }
+    if has_digits && text.starts_with('-') { -number / scale } else { number / scale }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::leading_number;
+
+    #[test]
+    fn a_leading_number_equals_that_of_the_standard_parser() {
+        let long = ["9".repeat(400), format!("0.{}", "3".repeat(400)), format!("0.{}7", "0".repeat(400))];
+        let edges =
+            ["-0", "+.5", "7.", "2147483648", "-2147483649", "16777217", "0.000000000000000000000000000001"];
+        let spread = (1..20_000u64)
+            .map(|n| format!("{}.{}", n * n % 9973, n.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (n % 64)));
+        for text in edges.map(String::from).into_iter().chain(long).chain(spread) {
+            let expected: f64 = text.parse().unwrap();
+            let found = leading_number(&format!(" {text}x1"), true);
+            assert_eq!((found as f32).to_bits(), (expected as f32).to_bits(), "{text}");
+            if !text.contains('.') {
+                assert_eq!(leading_number(&format!("{text}.9"), false) as i32, expected as i32, "{text}");
+            }
+        }
+        for text in ["", "-", ".", "-.", "+-1", "x1"] {
+            assert_eq!(leading_number(text, true).to_bits(), 0, "{text}");
+        }
+    }
 }

@@ -137,21 +137,28 @@ fn select(
     name: &str,
     signature: Option<(&[Type], Option<Type>)>,
 ) -> Result<Vec<usize>, LinkError> {
-    let open: Vec<_> = pack.imports_named(name).filter(|import| !import.is_sealed()).collect();
-    let Some(first) = open.first() else {
-        let exists = pack.imports_named(name).next().is_some();
-        return Err(if exists { LinkError::Sealed(name.into()) } else { LinkError::Unknown(name.into()) });
-    };
-    let Some((params, result)) = signature else { return Ok(open.iter().map(Import::index).collect()) };
-    let fitting = open.iter().filter(|import| handler::fits(import, params, result));
-    let fitting: Vec<_> = fitting.map(Import::index).collect();
-    if fitting.is_empty() {
-        let mut found = String::new();
-        crate::types::write_signature(&mut found, params.iter().copied(), result)
-            .expect("a String takes any text");
-        return Err(LinkError::Signature { name: name.into(), expected: first.to_string(), found });
+    let (mut fitting, mut misfit, mut exists) = (Vec::new(), None, false);
+    for import in pack.imports_named(name) {
+        exists = true;
+        match signature {
+            _ if import.is_sealed() => {}
+            Some((params, result)) if !handler::fits(&import, params, result) => {
+                misfit.get_or_insert((import, params, result));
+            }
+            _ => fitting.push(import.index()),
+        }
     }
-    Ok(fitting)
+    match misfit {
+        _ if !fitting.is_empty() => Ok(fitting),
+        Some((import, params, result)) => {
+            let mut found = String::new();
+            crate::types::write_signature(&mut found, params.iter().copied(), result)
+                .expect("a String takes any text");
+            Err(LinkError::Signature { name: name.into(), expected: import.to_string(), found })
+        }
+        None if exists => Err(LinkError::Sealed(name.into())),
+        None => Err(LinkError::Unknown(name.into())),
+    }
 }
 
 /// Why an import could not be bound.

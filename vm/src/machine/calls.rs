@@ -43,9 +43,9 @@ impl Machine<'_> {
         if talk.deferred.len() >= limits::DEFERRED_CALLS {
             return Err(Cause::limit("deferred calls", limits::DEFERRED_CALLS));
         }
-        talk.deferred.push_back(Deferred { tag, function });
+        talk.deferred.push(Deferred { tag, function });
         for arg in args.iter() {
-            talk.deferred_args.push_back(talk.word(arg));
+            talk.deferred_args.push(talk.word(arg));
         }
         Ok(())
     }
@@ -54,10 +54,14 @@ impl Machine<'_> {
         let functions = self.pack().tables().functions;
         let talk = &mut self.state.talk;
         let size = talk.deferred.len() + talk.deferred_args.len();
-        let mut kept = talk.deferred.iter().flat_map(|call| {
-            std::iter::repeat_n(call.tag != tag, functions.at(call.function.0).params.into())
-        });
-        talk.deferred_args.retain(|_| kept.next() == Some(true));
+        let (mut read, mut kept) = (0, 0);
+        for call in &talk.deferred {
+            let params = usize::from(functions.at(call.function.0).params);
+            talk.deferred_args.copy_within(read..read + params, kept);
+            read += params;
+            kept += if call.tag == tag { 0 } else { params };
+        }
+        talk.deferred_args.truncate(kept);
         talk.deferred.retain(|call| call.tag != tag);
         self.spend(limits::cost(size * 4))
     }
@@ -65,9 +69,14 @@ impl Machine<'_> {
     pub(super) fn run_deferred(&mut self, at: Addr) -> Result<(), Cause> {
         let functions = self.pack().tables().functions;
         let talk = &mut self.state.talk;
-        let Some(Deferred { function, .. }) = talk.deferred.pop_front() else { return Ok(()) };
+        if talk.deferred.is_empty() {
+            return Ok(());
+        }
+        let function = talk.deferred.remove(0).function;
         let base = talk.registers.len();
         talk.registers.extend(talk.deferred_args.drain(..usize::from(functions.at(function.0).params)));
+        // The rest of the queue has moved up. It is seldom more than a few calls.
+        talk.fuel -= ((talk.deferred.len() + talk.deferred_args.len()) / 256) as i64;
         self.push_frame(at, function, base)
     }
 

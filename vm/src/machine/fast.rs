@@ -15,7 +15,6 @@ pub(super) enum Exit {
     OutOfFuel,
     DivisionByZero,
     /// It has jumped so often that native code may pay.
-    #[cfg(feature = "jit")]
     Hot,
 }
 

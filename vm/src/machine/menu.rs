@@ -34,8 +34,8 @@ impl Offers {
     }
 
     pub(crate) fn replace(&mut self, choices: &[NodeId], order: Option<u8>) {
-        self.room.splice(..0, choices.iter().copied());
-        self.room.truncate(limits::CHOICES);
+        self.room.resize(self.room.len().max(choices.len()), NodeId(0));
+        self.room[..choices.len()].copy_from_slice(choices);
         (self.count, self.order) = (choices.len(), order);
     }
 

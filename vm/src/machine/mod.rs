@@ -44,6 +44,11 @@ impl<'a> Machine<'a> {
         }
     }
 
+    /// As `run`, for callers that do not need a copy of the inner loop.
+    pub(crate) fn run_cold(&mut self, host: &mut Host<'_>) -> Result<(), Fault> {
+        self.run_on(Exit::Hot, host, &mut Unobserved)
+    }
+
     #[inline(never)]
     fn run_on<O: Observer>(
         &mut self,
@@ -57,7 +62,6 @@ impl<'a> Machine<'a> {
             let outcome = match exit {
                 Exit::Paused => return Ok(()),
                 Exit::Slow => self.execute(at, host, observer),
-                #[cfg(feature = "jit")]
                 Exit::Hot => Ok(()),
                 Exit::OutOfFuel => Err(out_of_fuel()),
                 Exit::DivisionByZero => Err(Cause::new(FaultKind::DivisionByZero, "division by zero")),
@@ -77,6 +81,7 @@ impl<'a> Machine<'a> {
     }
 
     /// Goes on at the start of a passage, with no call under way and nothing offered.
+    #[inline(never)]
     pub(crate) fn enter(&mut self, passage: FunctionId) {
         let pack = self.pack();
         let talk = &mut self.state.talk;
@@ -103,9 +108,9 @@ impl<'a> Machine<'a> {
     fn fault(&mut self, cause: Cause, at: Addr) -> Fault {
         let pack = self.pack();
         let talk = &self.state.talk;
-        let callers = talk.frames.iter().rev().map(|frame| frame.call);
-        let mut functions = [at].into_iter().chain(callers).map(|at| pack.tables().function_at(at));
-        let node = functions.find_map(|id| pack.tables().functions.at(id.0).node).or(talk.node);
+        let node_at = |at| pack.tables().functions.at(pack.tables().function_at(at).0).node;
+        let node = node_at(at).or_else(|| talk.frames.iter().rev().find_map(|frame| node_at(frame.call)));
+        let node = node.or(talk.node);
         let node = node.map(|id| Node::new(pack, id));
         let dialog = node.map_or(crate::Dialog::new(pack, talk.dialog), |node| node.dialog());
         let node = node.map(|node| (node.id(), node.name().to_owned()));

@@ -8,6 +8,7 @@ use crate::bytecode::{
     Addr, Builtin, CellId, CellKind, FamilyId, ListId, Op, Reg, Scalar, TableId, cell_name,
 };
 use crate::error::Cause;
+use crate::pack::verified_op;
 use crate::world::{Cells, Extra};
 use crate::{Error, FaultKind, Type, limits};
 
@@ -88,9 +89,8 @@ impl Machine<'_> {
         }
     }
 
-    #[inline(always)]
     pub(super) fn op(&self, at: Addr) -> Op {
-        Op::decode(&self.pack().tables().code[at.index()]).expect("the verifier decodes every instruction")
+        verified_op(&self.pack().tables().code[at.index()])
     }
 
     fn builtin(&mut self, builtin: Builtin, dst: Reg, args: ListId) -> Result<(), Cause> {

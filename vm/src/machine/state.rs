@@ -1,7 +1,5 @@
 //! Everything that a session remembers.
 
-use std::collections::VecDeque;
-
 use super::Rng;
 use super::menu::Offers;
 use crate::bytecode::{Addr, Arg, DialogId, Ending, FunctionId, ImportId, NodeId, Reg, StrId};
@@ -38,9 +36,9 @@ pub(crate) struct Talk {
     pub frames: Vec<Frame>,
     pub menu: Offers,
     pub orders: Vec<Vec<NodeId>>,
-    pub deferred: VecDeque<Deferred>,
+    pub deferred: Vec<Deferred>,
     /// The arguments of the deferred calls, in their order.
-    pub deferred_args: VecDeque<i32>,
+    pub deferred_args: Vec<i32>,
     /// The actor and the arguments of the latest host call.
     pub call: Vec<i32>,
     /// Where the names of keyed cells are spelt. It holds nothing between instructions.
@@ -89,8 +87,8 @@ impl State {
             frames: Vec::new(),
             menu: Offers::default(),
             orders: Vec::new(),
-            deferred: VecDeque::new(),
-            deferred_args: VecDeque::new(),
+            deferred: Vec::new(),
+            deferred_args: Vec::new(),
             call: Vec::new(),
             spelling: String::new(),
         };

@@ -105,7 +105,7 @@ impl<'a> Dialog<'a> {
 
     /// A presentation field, such as `skippable`.
     pub fn field(&self, name: &str) -> Option<&'a str> {
-        self.fields().find(|field| field.0 == name).map(|field| field.1)
+        field(self.pack, self.pack.tables().dialog_fields.at(self.id.0), name)
     }
 }
 
@@ -122,7 +122,7 @@ impl<'a> Node<'a> {
 
     /// A presentation field, such as `voice` or `animation`.
     pub fn field(&self, name: &str) -> Option<&'a str> {
-        self.fields().find(|field| field.0 == name).map(|field| field.1)
+        field(self.pack, self.pack.tables().node_fields.at(self.id.0), name)
     }
 }
 
@@ -161,4 +161,8 @@ fn fields<'a>(
     fields: Table<'a, FieldRecord>,
 ) -> impl ExactSizeIterator<Item = (&'a str, &'a str)> {
     fields.iter().map(|field| (pack.tables().str(field.name), pack.tables().str(field.value)))
+}
+
+fn field<'a>(pack: &'a Pack, table: Table<'a, FieldRecord>, name: &str) -> Option<&'a str> {
+    fields(pack, table).find(|field| field.0 == name).map(|field| field.1)
 }

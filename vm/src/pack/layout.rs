@@ -39,7 +39,8 @@ macro_rules! sections {
         pub(super) const REQUIRED_SECTIONS: usize = [$($id),*].len();
 
         impl<'a> Tables<'a> {
-            fn from_sections(find: impl Fn(u32) -> Option<&'a [u8]>) -> Result<Self, LoadError> {
+            fn from_sections(directory: Table<'a, SectionRecord>, bytes: &'a [u8]) -> Result<Self, LoadError> {
+                let find = |id| section(directory, bytes, id);
                 Ok(Tables {
                     $($name: find($id).and_then(Shape::parse).ok_or(Problem::Section(stringify!($name)))?,)*
                     debug: find(DEBUG),
@@ -108,10 +109,7 @@ impl<'a> Tables<'a> {
         let directory = bytes[DIRECTORY_AT..].get(..count.saturating_mul(SectionRecord::SIZE));
         let directory: Table<'_, SectionRecord> =
             directory.and_then(Shape::parse).ok_or(Problem::Section("directory"))?;
-        Tables::from_sections(|id| {
-            let section = directory.iter().find(|section| section.id == id)?;
-            bytes.get(section.offset as usize..)?.get(..section.length as usize)
-        })
+        Tables::from_sections(directory, bytes)
     }
 
     pub(super) fn counts(&self) -> Counts {
@@ -129,18 +127,20 @@ impl<'a> Tables<'a> {
         }
     }
 
-    #[inline]
+    #[inline(never)]
     pub(crate) fn str(&self, id: StrId) -> &'a str {
         self.strings.at(id.0)
     }
 
     /// The instructions of a function.
+    #[inline(never)]
     pub(crate) fn ops(&self, function: FunctionId) -> impl Iterator<Item = Op> + use<'a> {
         let record = self.functions.at(function.0);
-        self.code[record.start.index()..][..record.length as usize].iter().filter_map(Op::decode)
+        self.code[record.start.index()..][..record.length as usize].iter().map(verified_op)
     }
 
     /// The function that holds an instruction.
+    #[inline(never)]
     pub(crate) fn function_at(&self, at: Addr) -> FunctionId {
         let (mut low, mut high) = (0, self.functions.len() as u32);
         while high - low > 1 {
@@ -150,10 +150,22 @@ impl<'a> Tables<'a> {
         FunctionId(low)
     }
 
-    #[inline]
+    #[inline(never)]
     pub(crate) fn family_of(&self, cell: CellId) -> FamilyRecord {
         self.families.at(self.cells.at(cell.0).family.0)
     }
+}
+
+#[inline(never)]
+fn section<'a>(directory: Table<'a, SectionRecord>, bytes: &'a [u8], id: u32) -> Option<&'a [u8]> {
+    let section = directory.iter().find(|section| section.id == id)?;
+    bytes.get(section.offset as usize..)?.get(..section.length as usize)
+}
+
+/// Out of line, since the decoder is large and only the interpreter's inner loop needs its own copy.
+#[inline(never)]
+pub(crate) fn verified_op(word: &Word) -> Op {
+    Op::decode(word).expect("the verifier decodes every instruction")
 }
 
 /// Makes the checksum of a pack fit its contents, so that a changed pack gets as far as the verifier.

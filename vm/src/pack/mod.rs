@@ -17,8 +17,8 @@ use std::sync::{Arc, OnceLock};
 
 pub use contents::{Dialog, Import, Node};
 pub use error::LoadError;
-pub(crate) use layout::Tables;
 pub use layout::repair_checksum;
+pub(crate) use layout::{Tables, verified_op};
 pub(crate) use record::{FamilyRecord, WordingId};
 pub(crate) use section::Table;
 pub(crate) use verify::Sizes;
@@ -48,6 +48,7 @@ struct Shared {
     cells: Index,
     owners: Index,
     dialogs: Index,
+    rivals: Index,
     imports: Index,
     languages: OnceLock<Vec<StrId>>,
 }
@@ -62,14 +63,17 @@ impl Pack {
 
     fn load_boxed(bytes: Bytes) -> Result<Pack, LoadError> {
         let loaded = Loaded::try_new(bytes, |bytes| Tables::parse((**bytes).as_ref()))?;
+        let tables = loaded.borrow_dependent();
+        let (cells, dialogs) = (tables.cells.len(), tables.dialogs.len());
         Ok(Pack(Arc::new(Shared {
-            sizes: loaded.borrow_dependent().verify()?,
+            sizes: tables.verify()?,
+            strings: Index::new(tables.strings.len(), |tables, id| tables.strings.at(id)),
+            cells: Index::new(cells, |tables, id| tables.str(tables.cells.at(id).name)),
+            owners: Index::new(cells, |tables, id| tables.str(tables.cells.at(id).owner)),
+            dialogs: Index::new(dialogs, |tables, id| tables.str(tables.dialogs.at(id).name)),
+            rivals: Index::new(dialogs, |tables, id| unnumbered(tables.str(tables.dialogs.at(id).name))),
+            imports: Index::new(tables.imports.len(), |tables, id| tables.str(tables.imports.at(id).name)),
             loaded,
-            strings: Index::default(),
-            cells: Index::default(),
-            owners: Index::default(),
-            dialogs: Index::default(),
-            imports: Index::default(),
             languages: OnceLock::new(),
         })))
     }
@@ -105,19 +109,21 @@ impl Pack {
     /// The dialogs that have this name, in any letter case. If there are none, those whose file is this path
     /// or ends with it. `PATH:NAME` picks one of several in a file.
     pub fn find_dialogs(&self, name_or_path: &str) -> Vec<Dialog<'_>> {
-        let named: Vec<_> = self.dialogs_named(name_or_path).collect();
-        if !named.is_empty() {
-            return named;
+        let mut found = Vec::from_iter(self.dialogs_named(name_or_path));
+        for matches in [str::eq, ends_with_path] {
+            if !found.is_empty() {
+                break;
+            }
+            for dialog in self.dialogs() {
+                let path = name_or_path.strip_suffix(dialog.name()).and_then(|rest| rest.strip_suffix(':'));
+                if matches(dialog.file(), name_or_path)
+                    || path.is_some_and(|path| matches(dialog.file(), path))
+                {
+                    found.push(dialog);
+                }
+            }
         }
-        let wanted = |dialog: &Dialog<'_>| {
-            let path = name_or_path.strip_suffix(dialog.name()).and_then(|rest| rest.strip_suffix(':'));
-            [Some(name_or_path), path].into_iter().flatten()
-        };
-        let matching = |matches: fn(&str, &str) -> bool| -> Vec<_> {
-            self.dialogs().filter(|dialog| wanted(dialog).any(|path| matches(dialog.file(), path))).collect()
-        };
-        let exact = matching(|file, path| file == path);
-        if exact.is_empty() { matching(ends_with_path) } else { exact }
+        found
     }
 
     /// Every condition and action that the code calls.
@@ -160,41 +166,39 @@ impl Pack {
         self.0.languages.get_or_init(|| {
             let tables = self.tables();
             let source = tables.meta.at(0).language;
-            let others = tables.translations.items.iter().map(|translation| translation.language);
-            let others: std::collections::BTreeSet<_> = others.filter(|&id| id != source).collect();
+            let mut is_used = vec![false; tables.strings.len()];
+            tables.translations.items.iter().for_each(|form| is_used[form.language.index()] = true);
+            let others =
+                (0..is_used.len() as u32).map(StrId).filter(|&id| is_used[id.index()] && id != source);
             [source].into_iter().chain(others).filter(|id| id.0 != 0).collect()
         })
     }
 
     pub(crate) fn string_id(&self, string: &str) -> Option<StrId> {
-        let strings = self.tables().strings;
-        let mut alike = self.0.strings.find(string, strings.len(), |id| strings.at(id));
-        alike.find(|&id| strings.at(id) == string).map(StrId)
+        let tables = self.tables();
+        self.0.strings.find(tables, string).map(StrId).find(|&id| tables.str(id) == string)
     }
 
     /// The cells that have this name in any letter case.
     pub(crate) fn cells_named(&self, name: &str) -> impl Iterator<Item = CellId> {
-        let tables = self.tables();
-        self.0.cells.find(name, tables.cells.len(), |id| tables.str(tables.cells.at(id).name)).map(CellId)
+        self.0.cells.find(self.tables(), name).map(CellId)
     }
 
     pub(crate) fn cells_owned_by(&self, owner: &str) -> impl Iterator<Item = CellId> {
-        let tables = self.tables();
-        self.0.owners.find(owner, tables.cells.len(), |id| tables.str(tables.cells.at(id).owner)).map(CellId)
+        self.0.owners.find(self.tables(), owner).map(CellId)
     }
 
     pub(crate) fn dialogs_named<'a>(&'a self, name: &str) -> impl Iterator<Item = Dialog<'a>> {
-        let tables = self.tables();
-        let ids =
-            self.0.dialogs.find(name, tables.dialogs.len(), |id| tables.str(tables.dialogs.at(id).name));
-        ids.map(|id| Dialog::new(self, DialogId(id)))
+        self.0.dialogs.find(self.tables(), name).map(|id| Dialog::new(self, DialogId(id)))
+    }
+
+    /// The dialogs that a patch could have given this name.
+    pub(crate) fn rivals<'a>(&'a self, name: &str) -> impl Iterator<Item = Dialog<'a>> {
+        self.0.rivals.find(self.tables(), unnumbered(name)).map(|id| Dialog::new(self, DialogId(id)))
     }
 
     pub(crate) fn imports_named<'a>(&'a self, name: &str) -> impl Iterator<Item = Import<'a>> {
-        let tables = self.tables();
-        let ids =
-            self.0.imports.find(name, tables.imports.len(), |id| tables.str(tables.imports.at(id).name));
-        ids.map(|id| Import::new(self, ImportId(id)))
+        self.0.imports.find(self.tables(), name).map(|id| Import::new(self, ImportId(id)))
     }
 }
 
@@ -202,6 +206,11 @@ impl fmt::Debug for Pack {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Pack").field("dialogs", &self.dialogs().len()).finish_non_exhaustive()
     }
+}
+
+/// A dialog's name without its number, since the conversations of one lump are numbered by position.
+pub(crate) fn unnumbered(name: &str) -> &str {
+    name.split_once(':').map_or(name, |(lump, _)| lump)
 }
 
 fn ends_with_path(file: &str, path: &str) -> bool {

@@ -86,6 +86,7 @@ struct Bounds<'a>(&'a [[u8; 4]]);
 
 impl<'a> Bounds<'a> {
     /// Also gives the bytes of the items, each of `size` bytes.
+    #[inline(never)]
     fn parse(bytes: &'a [u8], size: usize) -> Option<(Self, &'a [u8])> {
         let (count, rest) = bytes.split_first_chunk()?;
         let length = (u32::from_le_bytes(*count) as usize).checked_add(1)?.checked_mul(4)?;

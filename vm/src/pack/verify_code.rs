@@ -37,7 +37,9 @@ impl Tables<'_> {
 
     #[cold]
     fn code_error(&self, name: u32, at: usize, complaint: &'static str) -> LoadError {
-        let function = self.strings.at(name).escape_debug().take(80).collect();
+        let printable =
+            |byte: u8| if byte.is_ascii() && !byte.is_ascii_control() { char::from(byte) } else { '?' };
+        let function = self.strings.at(name).bytes().take(80).map(printable).collect();
         let op = Op::decode(&self.code[at]).map_or("unknown opcode or operator", |op| op.name());
         Problem::Code { at, function, op, complaint }.into()
     }

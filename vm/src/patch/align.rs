@@ -2,24 +2,23 @@
 //!
 //! A node for which two candidates are equally good stays unpaired: no place is better than the wrong one.
 
-use std::collections::BTreeMap;
-
-use super::Digest;
 use super::sketch::{Fingerprint, Sketch};
+use super::{Digest, Numbering};
 
 /// A node's evidence of one kind, or `None` if it has none.
 type Key = fn(&Fingerprint) -> Option<u32>;
 
-const TEXT_AND_DEEDS: Key = |node| Some(Digest::of_numbers([node.text, node.deeds]));
+const TEXT_AND_DEEDS: Key = |node| Some(Digest::of_numbers(&[node.text, node.deeds]));
 const TEXT: Key = |node| Some(node.text);
-const LABEL: Key = |node| (node.label != 0).then(|| Digest::of_numbers([node.role, node.label]));
-const STRREF: Key = |node| (node.strref != 0).then(|| Digest::of_numbers([node.role, node.strref]));
+const LABEL: Key = |node| (node.label != 0).then(|| Digest::of_numbers(&[node.role, node.label]));
+const STRREF: Key = |node| (node.strref != 0).then(|| Digest::of_numbers(&[node.role, node.strref]));
+const ROLE_AND_DEEDS: Key = |node| Some(Digest::of_numbers(&[node.role, node.deeds]));
 
 /// More neighbours than this are not compared each with each.
 const MOST_COMPARED: usize = 256;
 
 /// How the unpaired neighbours of a pair are told apart, from the surest way to the weakest.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
+#[derive(Clone, Copy)]
 enum Evidence {
     /// The same text, and where that leaves several, the same deeds and further neighbours.
     Text,
@@ -33,6 +32,26 @@ enum Evidence {
     PlaceInOrder,
 }
 
+/// How two groups of nodes are matched.
+#[derive(Clone, Copy)]
+struct Rule {
+    key: Key,
+    /// The neighbours in this direction must be alike too.
+    beyond: Option<usize>,
+    /// Several of one key are paired in their order, if both sides have as many.
+    in_order: bool,
+}
+
+impl Rule {
+    fn by(key: Key) -> Rule {
+        Rule { key, beyond: None, in_order: false }
+    }
+
+    fn in_order(self) -> Rule {
+        Rule { in_order: true, ..self }
+    }
+}
+
 /// For each node of `old`, its position in `new`.
 pub(super) fn align(old: &Sketch, new: &Sketch) -> Vec<Option<u32>> {
     let mut pairs = Pairs([Side::new(old), Side::new(new)]);
@@ -42,7 +61,7 @@ pub(super) fn align(old: &Sketch, new: &Sketch) -> Vec<Option<u32>> {
     }
     pairs.join_anywhere(|node| (node.words != 0).then_some(node.text));
     pairs.spread(Evidence::Text);
-    pairs.join_anywhere(|node| TEXT_AND_DEEDS(node).filter(|_| node.deeds != Digest::of_numbers([0])));
+    pairs.join_anywhere(|node| TEXT_AND_DEEDS(node).filter(|_| node.deeds != Digest::of_numbers(&[0])));
     pairs.join_anywhere(LABEL);
     for evidence in [Evidence::TextInOrder, Evidence::Words, Evidence::Place] {
         pairs.spread(evidence);
@@ -68,17 +87,19 @@ struct Side<'a> {
 
 impl<'a> Side<'a> {
     fn new(sketch: &'a Sketch) -> Side<'a> {
-        let after: Vec<_> =
-            sketch.nodes.iter().map(|node| &node.next).chain([&sketch.starts]).cloned().collect();
-        let mut before = vec![Vec::new(); after.len()];
-        for (next, node) in after.iter().zip(0..) {
-            next.iter().for_each(|&next| before[next as usize].push(node));
+        let (mut after, mut before) = (Vec::new(), Vec::new());
+        before.resize_with(sketch.nodes.len() + 1, Vec::new);
+        for node in 0..before.len() {
+            let next = sketch.nodes.get(node).map_or(&sketch.starts, |node| &node.next);
+            next.iter().for_each(|&next| before[next as usize].push(node as u32));
+            after.push(next.clone());
         }
         Side { nodes: &sketch.nodes, partners: vec![None; after.len()], neighbours: [after, before] }
     }
 
-    fn unpaired(&self, nodes: impl IntoIterator<Item = u32>) -> Vec<u32> {
-        nodes.into_iter().filter(|&node| self.partners[node as usize].is_none()).collect()
+    #[inline(never)]
+    fn unpaired(&self, nodes: &mut dyn Iterator<Item = u32>) -> Vec<u32> {
+        nodes.filter(|&node| self.partners[node as usize].is_none()).collect()
     }
 }
 
@@ -101,20 +122,18 @@ impl Pairs<'_> {
     }
 
     fn join_anywhere(&mut self, key: Key) {
-        let nodes = self.0.each_ref().map(|side| side.unpaired(0..side.nodes.len() as u32));
-        let found = equal_keys(&nodes, false, |side, node| key(self.node(side, node)));
-        found.into_iter().for_each(|[old, new]| self.join(old, new));
+        let nodes = self.0.each_ref().map(|side| side.unpaired(&mut (0..side.nodes.len() as u32)));
+        self.equal_keys(&nodes, Rule::by(key)).iter().for_each(|&[old, new]| self.join(old, new));
     }
 
     /// Nodes that nothing in their own dialog leads to have no place to go by.
     fn join_unlinked(&mut self) {
         let nodes = self.0.each_ref().map(|side| {
-            side.unpaired(
-                (0..side.nodes.len() as u32).filter(|&at| side.neighbours[1][at as usize].is_empty()),
-            )
+            let is_unlinked = |&at: &u32| side.neighbours[1][at as usize].is_empty();
+            side.unpaired(&mut (0..side.nodes.len() as u32).filter(is_unlinked))
         });
-        let found = equal_keys(&nodes, true, |side, node| TEXT_AND_DEEDS(self.node(side, node)));
-        found.into_iter().for_each(|[old, new]| self.join(old, new));
+        let found = self.equal_keys(&nodes, Rule::by(TEXT_AND_DEEDS).in_order());
+        found.iter().for_each(|&[old, new]| self.join(old, new));
         self.spread(Evidence::PlaceInOrder);
     }
 
@@ -125,56 +144,72 @@ impl Pairs<'_> {
         let mut work: Vec<_> = pairs.collect();
         while let Some(pair) = work.pop() {
             for direction in 0..2 {
-                for evidence in [Text, TextInOrder, Words, Place, PlaceInOrder] {
-                    while let found @ [_, ..] = &self.beside(pair, direction, evidence, weakest)[..] {
-                        found.iter().for_each(|&[old, new]| self.join(old, new));
-                        work.extend(found);
-                    }
+                for &evidence in &[Text, TextInOrder, Words, Place, PlaceInOrder][..=weakest as usize] {
+                    while self.join_beside(pair, direction, evidence, &mut work) {}
                 }
             }
         }
     }
 
-    /// The pairs that one kind of evidence finds among the successors, or the predecessors, of a pair.
-    fn beside(
-        &self,
+    /// Joins those that [`beside`](Self::beside) finds and adds them to `joined`. Gives whether there were any.
+    #[inline(never)]
+    fn join_beside(
+        &mut self,
         pair: [u32; 2],
         direction: usize,
         evidence: Evidence,
-        weakest: Evidence,
-    ) -> Vec<[u32; 2]> {
-        if evidence > weakest {
-            return Vec::new();
-        }
+        joined: &mut Vec<[u32; 2]>,
+    ) -> bool {
+        let found = self.beside(pair, direction, evidence);
+        found.iter().for_each(|&[old, new]| self.join(old, new));
+        joined.extend(&found);
+        !found.is_empty()
+    }
+
+    /// The pairs that one kind of evidence finds among the successors, or the predecessors, of a pair.
+    fn beside(&self, pair: [u32; 2], direction: usize, evidence: Evidence) -> Vec<[u32; 2]> {
         let nodes = [0, 1].map(|side| {
-            self.0[side].unpaired(self.0[side].neighbours[direction][pair[side] as usize].iter().copied())
+            self.0[side]
+                .unpaired(&mut self.0[side].neighbours[direction][pair[side] as usize].iter().copied())
         });
-        if nodes.iter().any(Vec::is_empty) {
-            return Vec::new();
-        }
-        let by = |key: Key, in_order| equal_keys(&nodes, in_order, |side, node| key(self.node(side, node)));
-        let with_place = |key: Key, in_order| {
-            equal_keys(&nodes, in_order, |side, node| {
-                Some(Digest::of_numbers([key(self.node(side, node))?, self.beyond(side, node, direction)]))
-            })
-        };
-        let first = |ways: &[&dyn Fn() -> Vec<[u32; 2]>]| {
-            ways.iter().map(|way| way()).find(|found| !found.is_empty()).unwrap_or_default()
-        };
-        let role_and_deeds: Key = |node| Some(Digest::of_numbers([node.role, node.deeds]));
-        match evidence {
-            Evidence::Text => first(&[&|| by(TEXT, false), &|| by(TEXT_AND_DEEDS, false), &|| {
-                with_place(TEXT_AND_DEEDS, false)
-            }]),
+        let with_place = |key| Rule { beyond: Some(direction), ..Rule::by(key) };
+        let rules: &[Rule] = match evidence {
+            _ if nodes.iter().any(Vec::is_empty) => &[],
+            Evidence::Text => &[Rule::by(TEXT), Rule::by(TEXT_AND_DEEDS), with_place(TEXT_AND_DEEDS)],
             // The order of predecessors is only that of the file.
-            Evidence::TextInOrder | Evidence::PlaceInOrder if direction == 1 => Vec::new(),
+            Evidence::TextInOrder | Evidence::PlaceInOrder if direction == 1 => &[],
             Evidence::TextInOrder => {
-                first(&[&|| with_place(TEXT_AND_DEEDS, true), &|| by(TEXT_AND_DEEDS, true)])
+                &[with_place(TEXT_AND_DEEDS).in_order(), Rule::by(TEXT_AND_DEEDS).in_order()]
             }
-            Evidence::Words => self.alike_in_words(&nodes),
-            Evidence::Place => with_place(role_and_deeds, false),
-            Evidence::PlaceInOrder => with_place(role_and_deeds, true),
+            Evidence::Words => return self.alike_in_words(&nodes),
+            Evidence::Place => &[with_place(ROLE_AND_DEEDS)],
+            Evidence::PlaceInOrder => &[with_place(ROLE_AND_DEEDS).in_order()],
+        };
+        let mut found = rules.iter().map(|&rule| self.equal_keys(&nodes, rule));
+        found.find(|pairs| !pairs.is_empty()).unwrap_or_default()
+    }
+
+    /// Pairs the nodes whose key no other on their side has, unless the rule allows for more.
+    fn equal_keys(&self, nodes: &[Vec<u32>; 2], rule: Rule) -> Vec<[u32; 2]> {
+        let (mut keys, mut groups) = (Numbering::default(), Vec::<[Vec<u32>; 2]>::new());
+        for (side, nodes) in nodes.iter().enumerate() {
+            for &node in nodes {
+                let Some(key) = (rule.key)(self.node(side, node)) else { continue };
+                let placed = |direction| Digest::of_numbers(&[key, self.beyond(side, node, direction)]);
+                let group = keys.number(rule.beyond.map_or(key, placed));
+                if group == groups.len() {
+                    groups.push(Default::default());
+                }
+                groups[group][side].push(node);
+            }
         }
+        let mut pairs = Vec::new();
+        for [old, new] in &groups {
+            if old.len() == new.len() && (rule.in_order || old.len() == 1) {
+                old.iter().zip(new).for_each(|(&old, &new)| pairs.push([old, new]));
+            }
+        }
+        pairs
     }
 
     /// Sums up a node's neighbours in one direction, so that paired ones count the same on both sides.
@@ -185,7 +220,7 @@ impl Pairs<'_> {
             Some(_) => next,
             None => u32::MAX,
         });
-        names.fold(0, |sum, name| sum.wrapping_add(Digest::of_numbers([name]) | 1))
+        names.fold(0, |sum, name| sum.wrapping_add(Digest::of_numbers(&[name]) | 1))
     }
 
     /// Those that are each the other's best match, with more than half of their words in common.
@@ -193,39 +228,26 @@ impl Pairs<'_> {
         if nodes.iter().any(|nodes| nodes.len() > MOST_COMPARED) {
             return Vec::new();
         }
-        let best = |side: usize, node: u32| {
-            let (node, mut best, mut most) = (self.node(side, node), None, 50);
-            for &candidate in &nodes[1 - side] {
-                let other = self.node(1 - side, candidate);
-                let percent = 100 * (node.words & other.words).count_ones()
-                    / (node.words | other.words).count_ones().max(1);
-                if other.role == node.role && percent >= most {
-                    (best, most) = ((percent > most).then_some(candidate), percent);
-                }
-            }
-            best
-        };
-        let pairs = nodes[0].iter().filter_map(|&old| Some([old, best(0, old)?]));
-        pairs.filter(|&[old, new]| best(1, new) == Some(old)).collect()
-    }
-}
-
-/// Pairs the nodes whose key no other on their side has, or `in_order` those of which both sides have as many.
-fn equal_keys(
-    nodes: &[Vec<u32>; 2],
-    in_order: bool,
-    key: impl Fn(usize, u32) -> Option<u32>,
-) -> Vec<[u32; 2]> {
-    fn group(nodes: &[Vec<u32>; 2], key: &dyn Fn(usize, u32) -> Option<u32>) -> BTreeMap<u32, [Vec<u32>; 2]> {
-        let mut groups = BTreeMap::<_, [Vec<_>; 2]>::new();
-        for (side, nodes) in nodes.iter().enumerate() {
-            for &node in nodes {
-                key(side, node).inspect(|&key| groups.entry(key).or_default()[side].push(node));
+        let mut pairs = Vec::new();
+        for &old in &nodes[0] {
+            let new = self.most_alike_in_words(0, old, &nodes[1]);
+            if let Some(new) = new.filter(|&new| self.most_alike_in_words(1, new, &nodes[0]) == Some(old)) {
+                pairs.push([old, new]);
             }
         }
-        groups
+        pairs
     }
-    let groups = group(nodes, &key).into_values();
-    let even = groups.filter(|[old, new]| old.len() == new.len() && (in_order || old.len() == 1));
-    even.flat_map(|[old, new]| old.into_iter().zip(new).map(Into::into)).collect()
+
+    fn most_alike_in_words(&self, side: usize, node: u32, candidates: &[u32]) -> Option<u32> {
+        let (node, mut best, mut most) = (self.node(side, node), None, 50);
+        for &candidate in candidates {
+            let other = self.node(1 - side, candidate);
+            let percent = 100 * (node.words & other.words).count_ones()
+                / (node.words | other.words).count_ones().max(1);
+            if other.role == node.role && percent >= most {
+                (best, most) = ((percent > most).then_some(candidate), percent);
+            }
+        }
+        best
+    }
 }

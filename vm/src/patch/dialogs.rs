@@ -1,19 +1,13 @@
 //! Finds the dialog of a pack that a sketch was drawn from.
 
-use std::collections::{BTreeMap, BTreeSet};
-
-use super::Sketch;
 use super::align::align;
+use super::{Numbering, Sketch};
 use crate::bytecode::NodeId;
+use crate::pack::unnumbered;
 use crate::{Dialog, Pack};
 
 /// How alike a dialog must be to be taken for one that had rivals, in the points of [`likeness`].
 const ALIKE: usize = 50;
-
-pub(crate) struct Finder<'a> {
-    /// By their names without a number, since the conversations of one lump are numbered by position.
-    rivals: BTreeMap<&'a str, Vec<Dialog<'a>>>,
-}
 
 /// A dialog that continues an earlier one.
 pub(crate) struct Counterpart<'a> {
@@ -23,49 +17,49 @@ pub(crate) struct Counterpart<'a> {
     pub is_unchanged: bool,
 }
 
-impl<'a> Finder<'a> {
-    pub(crate) fn new(pack: &'a Pack) -> Finder<'a> {
-        let mut rivals = BTreeMap::<_, Vec<_>>::new();
-        pack.dialogs().for_each(|dialog| rivals.entry(unnumbered(dialog.name())).or_default().push(dialog));
-        Finder { rivals }
+impl<'a> Counterpart<'a> {
+    pub(crate) fn find(pack: &'a Pack, old: &Sketch) -> Option<Counterpart<'a>> {
+        let candidates = nearest_rivals(pack, old);
+        for &dialog in candidates.iter().filter(|dialog| dialog.name() == old.name) {
+            let new = Sketch::new(dialog);
+            if new == *old || old.alone && new.alone {
+                return Some(Counterpart::new(old, dialog, &new));
+            }
+        }
+        let dialog = most_alike(old, &candidates)?;
+        Some(Counterpart::new(old, dialog, &Sketch::new(dialog)))
     }
 
-    pub(crate) fn sketch(&self, dialog: Dialog<'_>) -> Sketch {
-        Sketch::new(dialog, self.rivals[unnumbered(dialog.name())].len() == 1)
-    }
-
-    pub(crate) fn find(&self, old: &Sketch) -> Option<Counterpart<'a>> {
-        let rivals = self.rivals.get(unnumbered(&old.name))?;
-        let shared_path = |dialog: &Dialog<'_>| {
-            let parts = dialog.file().rsplit(['/', '#']).zip(old.file.rsplit(['/', '#']));
-            (parts.take_while(|(a, b)| a.eq_ignore_ascii_case(b)).count(), dialog.file() == old.file)
-        };
-        let nearest = rivals.iter().map(shared_path).max()?;
-        let candidates = rivals.iter().filter(|dialog| shared_path(dialog) == nearest);
-        let same_name = candidates.clone().filter(|dialog| dialog.name() == old.name);
-        let mut same_name = same_name.map(|&dialog| (dialog, self.sketch(dialog)));
-        let (dialog, new) = match same_name.find(|(_, new)| new == old || old.alone && new.alone) {
-            Some(found) => found,
-            None => most_alike(old, candidates.map(|&dialog| (dialog, self.sketch(dialog))))?,
-        };
+    fn new(old: &Sketch, dialog: Dialog<'a>, new: &Sketch) -> Counterpart<'a> {
         let first = dialog.record().first_node;
-        let nodes = align(old, &new).into_iter().map(|at| Some(NodeId(first + at?))).collect();
-        Some(Counterpart { dialog, nodes, is_unchanged: old.nodes == new.nodes })
+        let nodes = align(old, new).into_iter().map(|at| Some(NodeId(first + at?))).collect();
+        Counterpart { dialog, nodes, is_unchanged: old.nodes == new.nodes }
     }
 }
 
-fn unnumbered(name: &str) -> &str {
-    name.split_once(':').map_or(name, |(lump, _)| lump)
+/// The rivals whose path has the most in common with that of the sketch.
+fn nearest_rivals<'a>(pack: &'a Pack, old: &Sketch) -> Vec<Dialog<'a>> {
+    let (mut nearest, mut most) = (Vec::new(), (0, false));
+    for dialog in pack.rivals(&old.name) {
+        let parts = dialog.file().rsplit(['/', '#']).zip(old.file.rsplit(['/', '#']));
+        let shared =
+            (parts.take_while(|(a, b)| a.eq_ignore_ascii_case(b)).count(), dialog.file() == old.file);
+        if shared > most {
+            nearest.clear();
+            most = shared;
+        }
+        if shared == most {
+            nearest.push(dialog);
+        }
+    }
+    nearest
 }
 
 /// Gives nothing if two are equally alike.
-fn most_alike<'a>(
-    old: &Sketch,
-    candidates: impl Iterator<Item = (Dialog<'a>, Sketch)>,
-) -> Option<(Dialog<'a>, Sketch)> {
+fn most_alike<'a>(old: &Sketch, candidates: &[Dialog<'a>]) -> Option<Dialog<'a>> {
     let (mut best, mut most) = (None, ALIKE - 1);
-    for candidate in candidates {
-        let points = likeness(old, &candidate.1);
+    for &candidate in candidates {
+        let points = likeness(old, &Sketch::new(candidate));
         if points >= most {
             best = (points > most).then_some(candidate);
             most = points;
@@ -75,9 +69,10 @@ fn most_alike<'a>(
 }
 
 fn likeness(old: &Sketch, new: &Sketch) -> usize {
-    let texts: BTreeSet<_> = new.nodes.iter().map(|node| node.text).collect();
+    let mut texts = Numbering::default();
+    new.nodes.iter().for_each(|node| _ = texts.insert(node.text));
     let spoken = old.nodes.iter().filter(|node| node.words != 0);
-    let kept = spoken.clone().filter(|node| texts.contains(&node.text)).count();
+    let kept = spoken.clone().filter(|node| texts.contains(node.text)).count();
     let evidence = [
         (old.stamp == new.stamp, 200),
         (old.fields != 0 && old.fields == new.fields, ALIKE),

@@ -5,27 +5,32 @@
 pub(crate) struct Digest(crc32fast::Hasher);
 
 impl Digest {
-    pub(crate) fn of_numbers(numbers: impl IntoIterator<Item = u32>) -> u32 {
+    #[inline(never)]
+    pub(crate) fn of_numbers(numbers: &[u32]) -> u32 {
         let mut digest = Digest::default();
-        numbers.into_iter().for_each(|number| _ = digest.number(number));
+        numbers.iter().for_each(|&number| _ = digest.number(number));
         digest.value()
     }
 
+    #[inline(never)]
     pub(crate) fn of_string(string: &str) -> u32 {
         Digest::default().string(string).value()
     }
 
+    #[inline(never)]
     pub(crate) fn number(&mut self, number: u32) -> &mut Digest {
         self.0.update(&number.to_le_bytes());
         self
     }
 
     /// Only the start of a very long string counts, since many nodes may share one.
+    #[inline(never)]
     pub(crate) fn string(&mut self, string: &str) -> &mut Digest {
         self.number(string.len() as u32).0.update(&string.as_bytes()[..string.len().min(4096)]);
         self
     }
 
+    #[inline(never)]
     pub(crate) fn value(&self) -> u32 {
         self.0.clone().finalize()
     }

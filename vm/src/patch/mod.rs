@@ -5,12 +5,12 @@
 mod align;
 mod dialogs;
 mod digest;
+mod numbering;
 mod sketch;
 
-use std::collections::BTreeSet;
-
-pub(crate) use dialogs::{Counterpart, Finder};
+pub(crate) use dialogs::Counterpart;
 pub(crate) use digest::Digest;
+pub(crate) use numbering::Numbering;
 pub(crate) use sketch::{Sketch, successors};
 
 use crate::bytecode::{DialogId, NodeId};
@@ -29,9 +29,8 @@ pub struct Succession {
 
 /// Matches each dialog of `old`, just as loading a save into `new` does.
 pub fn compare(old: &Pack, new: &Pack) -> Vec<Succession> {
-    let (before, after) = (Finder::new(old), Finder::new(new));
     let succession = |dialog: Dialog<'_>| {
-        let found = after.find(&before.sketch(dialog));
+        let found = Counterpart::find(new, &Sketch::new(dialog));
         let new = found.as_ref().map(|found| found.dialog.id());
         let nodes = found.map_or_else(|| vec![None; dialog.nodes().len()], |found| found.nodes);
         Succession { old: dialog.id(), new, nodes }
@@ -53,7 +52,8 @@ pub fn carry_identities(old: &Pack, new: &Pack) -> Vec<Vec<u32>> {
             node.inspect(|node| carried[(node.0 - after.record().first_node) as usize] = Some(id));
         }
         // A new node must not take the identity of one that is gone.
-        let mut taken: BTreeSet<_> = ids.into_iter().collect();
+        let mut taken = Numbering::default();
+        ids.into_iter().for_each(|id| _ = taken.insert(id));
         let fresh = sketch::identities(after).1.into_iter().zip(carried);
         let ids = fresh.map(|(fresh, carried)| carried.unwrap_or_else(|| sketch::claim(fresh, &mut taken)));
         rows[after.index()] = [stamp].into_iter().chain(ids).collect();

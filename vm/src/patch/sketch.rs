@@ -2,11 +2,9 @@
 //!
 //! Saves hold sketches: their layout and the way each hash is made are part of the save format.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use bincode::{Decode, Encode};
 
-use super::Digest;
+use super::{Digest, Numbering};
 use crate::bytecode::{CellKind, FunctionId, NodeId, NodeKind, Op, TextId};
 use crate::pack::Tables;
 use crate::{Dialog, Node};
@@ -51,39 +49,25 @@ pub(crate) struct Fingerprint {
 }
 
 impl Sketch {
-    pub(super) fn new(dialog: Dialog<'_>, alone: bool) -> Sketch {
-        let (tables, record) = (dialog.pack.tables(), dialog.record());
-        let own = record.first_node..record.end_node;
-        let split = |passage| -> (Vec<_>, Vec<_>) {
-            successors(tables, passage).into_iter().take(KEPT_SUCCESSORS).partition(|id| own.contains(&id.0))
-        };
-        let local = |nodes: Vec<NodeId>| nodes.iter().map(|id| id.0 - own.start).collect();
+    pub(crate) fn new(dialog: Dialog<'_>) -> Sketch {
         let (stamp, identities) = identities(dialog);
-        let nodes = dialog.nodes().zip(identities).map(|(node, identity)| {
-            let (next, foreign) = split(node.record().then);
-            let foreign = foreign.into_iter().map(|id| text(Node::new(dialog.pack, id)));
-            let field = |name| node.field(name).map_or(0, Digest::of_string);
-            Fingerprint {
-                identity,
-                role: role(node),
-                text: text(node),
-                words: words(source(tables, node.record().text)),
-                strref: field("strref"),
-                label: field("label"),
-                deeds: Digest::of_numbers([deeds(tables, node.record().then)].into_iter().chain(foreign)),
-                next: local(next),
-            }
-        });
-        let fields = dialog.fields().flat_map(|(name, value)| [name, value]);
+        let mut fields = Digest::default();
+        for (name, value) in dialog.fields() {
+            fields.number(Digest::of_string(name)).number(Digest::of_string(value));
+        }
         Sketch {
             name: dialog.name().into(),
             file: dialog.file().into(),
             speaker: dialog.speaker().into(),
-            alone,
-            fields: Digest::of_numbers(fields.map(Digest::of_string)),
+            alone: dialog.pack.rivals(dialog.name()).nth(1).is_none(),
+            fields: fields.value(),
             stamp,
-            starts: local(split(record.start).0),
-            nodes: nodes.collect(),
+            starts: links(dialog, dialog.record().start, &mut Digest::default()),
+            nodes: dialog
+                .nodes()
+                .zip(identities)
+                .map(|(node, id)| Fingerprint::new(dialog, node, id))
+                .collect(),
         }
     }
 
@@ -96,32 +80,67 @@ impl Sketch {
     }
 }
 
+impl Fingerprint {
+    fn new(dialog: Dialog<'_>, node: Node<'_>, identity: u32) -> Fingerprint {
+        let (tables, record) = (dialog.pack.tables(), node.record());
+        let mut all_deeds = Digest::default();
+        let next = links(dialog, record.then, all_deeds.number(deeds(tables, record.then)));
+        let field = |name| node.field(name).map_or(0, Digest::of_string);
+        Fingerprint {
+            identity,
+            role: role(node),
+            text: text(node),
+            words: words(source(tables, record.text)),
+            strref: field("strref"),
+            label: field("label"),
+            deeds: all_deeds.value(),
+            next,
+        }
+    }
+}
+
+/// The positions of the dialog's nodes that follow a passage. The texts of other dialogs' go to `foreign`.
+fn links(dialog: Dialog<'_>, passage: FunctionId, foreign: &mut Digest) -> Vec<u32> {
+    let own = dialog.record().first_node..dialog.record().end_node;
+    let mut positions = Vec::new();
+    for &id in successors(dialog.pack.tables(), passage).iter().take(KEPT_SUCCESSORS) {
+        if own.contains(&id.0) {
+            positions.push(id.0 - own.start);
+        } else {
+            foreign.number(text(Node::new(dialog.pack, id)));
+        }
+    }
+    positions
+}
+
 /// The dialog's stamp and the identity of each node: those that the pack carries, or else from the texts.
 pub(super) fn identities(dialog: Dialog<'_>) -> (u32, Vec<u32>) {
     let tables = dialog.pack.tables();
     let carried = tables.identities.and_then(|rows| rows.get(dialog.id().0));
     if let Some(row) = carried.filter(|row| row.len() == dialog.nodes().len() + 1) {
-        return (row.at(0), row.iter().skip(1).collect());
+        let mut ids = Vec::from_iter(row.iter());
+        return (ids.remove(0), ids);
     }
-    let (mut taken, mut repeats) = (BTreeSet::new(), BTreeMap::<_, u32>::new());
-    let ids = dialog.nodes().map(|node| {
+    let (mut taken, mut texts) = (Numbering::default(), Numbering::default());
+    let (mut stamp, mut ids, mut repeats) = (Digest::default(), Vec::new(), vec![0; dialog.nodes().len()]);
+    for node in dialog.nodes() {
         let text = text(node);
-        let repeat = repeats.entry(text).and_modify(|count| *count += 1).or_default();
-        claim(Digest::of_numbers([text, *repeat]), &mut taken)
-    });
-    let ids: Vec<_> = ids.collect();
+        let repeat = &mut repeats[texts.number(text)];
+        let id = claim(Digest::of_numbers(&[text, *repeat]), &mut taken);
+        *repeat += 1;
+        stamp.number(id);
+        ids.push(id);
+    }
     // Nodes of one text are told apart by their order, which means nothing once the links have changed.
-    let first = dialog.record().first_node;
-    let links = dialog.nodes().flat_map(|node| {
-        let next = successors(tables, node.record().then).into_iter().take(KEPT_SUCCESSORS);
-        let next = next.map(move |id| id.0.wrapping_sub(first)).filter(|&at| (at as usize) < ids.len());
-        next.chain([deeds(tables, node.record().then)])
-    });
-    (Digest::of_numbers(ids.iter().copied().chain(links)), ids)
+    for passage in dialog.nodes().map(|node| node.record().then) {
+        links(dialog, passage, &mut Digest::default()).iter().for_each(|&next| _ = stamp.number(next));
+        stamp.number(deeds(tables, passage));
+    }
+    (stamp.value(), ids)
 }
 
 /// The first identity from `wanted` on that is free.
-pub(super) fn claim(mut wanted: u32, taken: &mut BTreeSet<u32>) -> u32 {
+pub(super) fn claim(mut wanted: u32, taken: &mut Numbering) -> u32 {
     while !taken.insert(wanted) {
         wanted = wanted.wrapping_add(1);
     }
@@ -131,7 +150,8 @@ pub(super) fn claim(mut wanted: u32, taken: &mut BTreeSet<u32>) -> u32 {
 /// The nodes that a passage may show or offer, itself or through those that it goes on with.
 pub(crate) fn successors(tables: &Tables<'_>, passage: FunctionId) -> Vec<NodeId> {
     let (mut passages, mut nodes) = (vec![passage], Vec::new());
-    let (mut seen_passages, mut seen_nodes) = (BTreeSet::from([passage.0]), BTreeSet::new());
+    let (mut seen_passages, mut seen_nodes) = (Numbering::default(), Numbering::default());
+    seen_passages.insert(passage.0);
     let (mut done, mut left) = (0, SEARCHED_OPS);
     while let Some(&passage) = passages.get(done) {
         done += 1;
@@ -154,6 +174,7 @@ pub(crate) fn successors(tables: &Tables<'_>, passage: FunctionId) -> Vec<NodeId
     nodes
 }
 
+#[inline(never)]
 fn source<'a>(tables: &Tables<'a>, id: TextId) -> &'a str {
     tables.wordings.at(tables.texts.at(id.0).source.0)
 }
@@ -176,27 +197,35 @@ fn words(text: &str) -> u64 {
 
 /// The cells that a passage writes and the actions that it calls, those that it defers included.
 fn deeds(tables: &Tables<'_>, passage: FunctionId) -> u32 {
-    let with_deferred = tables.ops(passage).flat_map(|op| {
-        let deferred = if let Op::Defer { function, .. } = op { Some(tables.ops(function)) } else { None };
-        deferred.into_iter().flatten().chain([op])
-    });
-    let mut digest = Digest::default();
-    for op in with_deferred.take(SEARCHED_OPS) {
-        let (cell, value) = match op {
-            Op::SetCell { cell, value } | Op::AddCell { cell, value } => (cell, value),
-            Op::Store { cell, .. } => (cell, 0),
-            Op::Host { site } | Op::Hook { site, .. } => {
-                let import = tables.imports.at(tables.sites.at(site.0).import.0);
-                import.result.is_none().then(|| digest.string(tables.str(import.name)));
-                continue;
+    let (mut digest, mut left) = (Digest::default(), SEARCHED_OPS);
+    for op in tables.ops(passage) {
+        if let Op::Defer { function, .. } = op {
+            for op in tables.ops(function).take(left) {
+                left -= 1;
+                add_deed(tables, op, &mut digest);
             }
-            _ => continue,
-        };
-        // The names and values of the compiler's and the engine's own cells hold numbers that shift.
-        let record = tables.cells.at(cell.0);
-        if record.node.is_none() && tables.family_of(cell).kind == CellKind::World {
-            digest.string(tables.str(record.name)).number(value as u32);
         }
+        let Some(fewer) = left.checked_sub(1) else { break };
+        left = fewer;
+        add_deed(tables, op, &mut digest);
     }
     digest.value()
+}
+
+fn add_deed(tables: &Tables<'_>, op: Op, digest: &mut Digest) {
+    let (cell, value) = match op {
+        Op::SetCell { cell, value } | Op::AddCell { cell, value } => (cell, value),
+        Op::Store { cell, .. } => (cell, 0),
+        Op::Host { site } | Op::Hook { site, .. } => {
+            let import = tables.imports.at(tables.sites.at(site.0).import.0);
+            import.result.is_none().then(|| digest.string(tables.str(import.name)));
+            return;
+        }
+        _ => return,
+    };
+    // The names and values of the compiler's and the engine's own cells hold numbers that shift.
+    let record = tables.cells.at(cell.0);
+    if record.node.is_none() && tables.family_of(cell).kind == CellKind::World {
+        digest.string(tables.str(record.name)).number(value as u32);
+    }
 }

@@ -1,23 +1,17 @@
 //! Turns a session's state into a save.
 
-use std::borrow::Cow;
-use std::collections::BTreeMap;
-
 use super::code;
 use super::format::{Cell, Deferred, Frame, Function, NodeRef, Place, Save, Talk, Value, Wait};
 use crate::bytecode::{Addr, DialogId, FunctionId, NodeId, TextId};
 use crate::machine::{Pause, State};
-use crate::patch::{Finder, Sketch};
+use crate::patch::{Numbering, Sketch};
 use crate::world::World;
 use crate::{Dialog, Ending, Node, Pack, Type};
 
 pub(super) fn capture(pack: &Pack, state: &State) -> Save {
-    let mut world = Cow::Borrowed(&state.world);
-    if world.exchange.is_some() {
-        world.to_mut().end_exchange(pack);
-    }
-    let finder = Finder::new(pack);
-    let mut capture = Capture { pack, state, finder, dialogs: Vec::new(), positions: BTreeMap::new() };
+    let mut world = state.world.clone();
+    world.end_exchange(pack);
+    let mut capture = Capture { pack, state, dialogs: Vec::new(), positions: Numbering::default() };
     let has_talked = state.talk.pause != Pause::Ended(Ending::NoTalk);
     let talk = has_talked.then(|| capture.talk());
     let cells = capture.cells(&world);
@@ -27,9 +21,8 @@ pub(super) fn capture(pack: &Pack, state: &State) -> Save {
 struct Capture<'a> {
     pack: &'a Pack,
     state: &'a State,
-    finder: Finder<'a>,
     dialogs: Vec<Sketch>,
-    positions: BTreeMap<u32, u32>,
+    positions: Numbering,
 }
 
 impl Capture<'_> {
@@ -73,18 +66,8 @@ impl Capture<'_> {
             Pause::Event(_) => Place::Running(Wait::Event, self.frames()),
             Pause::Pending(_) => Place::Running(Wait::Pending, self.frames()),
         };
-        let mut words = talk.deferred_args.iter();
-        let deferred = talk.deferred.iter().map(|call| {
-            let types = tables.function_types.at(call.function.0).iter();
-            let params = types.take(tables.functions.at(call.function.0).params.into());
-            Deferred {
-                tag: tables.str(call.tag).into(),
-                args: params.zip(&mut words).map(|(ty, &word)| self.value(ty, word)).collect(),
-                function: self.function(call.function),
-            }
-        });
         Talk {
-            deferred: deferred.collect(),
+            deferred: self.deferred(),
             dialog: self.dialog(talk.dialog),
             instance: self.state.world.exchange.as_ref().map_or("", |exchange| &exchange.instance).into(),
             node: talk.node.map(|id| self.node(id)),
@@ -97,26 +80,45 @@ impl Capture<'_> {
         }
     }
 
+    #[inline(never)]
     fn frames(&mut self) -> Vec<Frame> {
         let (talk, tables) = (&self.state.talk, self.pack.tables());
-        let callers = talk.frames.iter().map(|frame| (frame.call.0 + 1, frame.base));
-        let frames = callers.chain([(talk.pc, talk.base)]).map(|(next, base)| {
+        let mut frames = Vec::new();
+        for depth in 0..=talk.frames.len() {
+            let (next, base) =
+                talk.frames.get(depth).map_or((talk.pc, talk.base), |it| (it.call.0 + 1, it.base));
             let function = tables.function_at(Addr(next));
             let passed = next - tables.functions.at(function.0).start.0;
-            let types = tables.types_of(function).expect("the verifier checks each function").0;
-            Frame {
+            frames.push(Frame {
                 function: self.function(function),
                 passed,
                 digest: code::digest(tables, function, passed),
-                milestone: code::milestones(tables, function).find(|it| it.0 == passed).map(|it| it.1),
-                registers: types
-                    .iter()
-                    .zip(&talk.registers[base..])
-                    .map(|(ty, &word)| self.value(ty, word))
-                    .collect(),
-            }
-        });
-        frames.collect()
+                milestone: code::milestones(tables, function).iter().find(|it| it.0 == passed).map(|it| it.1),
+                registers: self.registers(function, &mut talk.registers[base..].iter()),
+            });
+        }
+        frames
+    }
+
+    fn deferred(&mut self) -> Vec<Deferred> {
+        let (talk, tables) = (&self.state.talk, self.pack.tables());
+        let (mut calls, mut words) = (Vec::new(), talk.deferred_args.iter());
+        for call in &talk.deferred {
+            let params = tables.functions.at(call.function.0).params;
+            calls.push(Deferred {
+                tag: tables.str(call.tag).into(),
+                args: self.registers(call.function, &mut words.by_ref().take(params.into())),
+                function: self.function(call.function),
+            });
+        }
+        calls
+    }
+
+    /// The values of a function's registers, as far as there are words.
+    #[inline(never)]
+    fn registers(&mut self, function: FunctionId, words: &mut dyn Iterator<Item = &i32>) -> Vec<Value> {
+        let types = self.pack.tables().types_of(function).expect("the verifier checks each function").0;
+        types.iter().zip(words).map(|(ty, &word)| self.value(ty, word)).collect()
     }
 
     fn function(&mut self, id: FunctionId) -> Function {
@@ -161,19 +163,22 @@ impl Capture<'_> {
         Some((self.dialog(dialog.id()), node, rest.into()))
     }
 
+    #[inline(never)]
     fn nodes(&mut self, ids: &[NodeId]) -> Vec<NodeRef> {
         ids.iter().map(|&id| self.node(id)).collect()
     }
 
+    #[inline(never)]
     fn node(&mut self, id: NodeId) -> NodeRef {
         let dialog = Node::new(self.pack, id).dialog();
         (self.dialog(dialog.id()), id.0.wrapping_sub(dialog.record().first_node))
     }
 
     fn dialog(&mut self, id: DialogId) -> u32 {
-        *self.positions.entry(id.0).or_insert_with(|| {
-            self.dialogs.push(self.finder.sketch(Dialog::new(self.pack, id)));
-            self.dialogs.len() as u32 - 1
-        })
+        let position = self.positions.number(id.0);
+        if position == self.dialogs.len() {
+            self.dialogs.push(Sketch::new(Dialog::new(self.pack, id)));
+        }
+        position as u32
     }
 }

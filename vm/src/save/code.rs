@@ -1,10 +1,8 @@
 //! Tells whether a place inside a function is still the same place.
 
-use std::collections::BTreeSet;
-
 use crate::bytecode::{Arg, CellKind, FunctionId, Op, Operand, SiteId};
-use crate::pack::Tables;
-use crate::patch::Digest;
+use crate::pack::{Table, Tables};
+use crate::patch::{Digest, Numbering};
 
 /// A digest of all the code that may have run before a function reached its instruction number `passed`.
 ///
@@ -17,7 +15,7 @@ pub(super) fn digest(tables: &Tables<'_>, function: FunctionId, passed: u32) -> 
         if tables.ops(function).skip(passed as usize).any(loops_back) { record.length } else { passed };
     let mut digest = Digest::default();
     for mut op in tables.ops(function).take(length as usize) {
-        op.visit_operands(|operand| match operand {
+        visit_operands(&mut op, &mut |operand| match operand {
             Operand::Addr(at) => at.0 = (at.0 - record.start.0).min(length + 1),
             Operand::StrId(id) => id.0 = Digest::of_string(tables.str(*id)),
             Operand::CellId(id) => {
@@ -26,7 +24,7 @@ pub(super) fn digest(tables: &Tables<'_>, function: FunctionId, passed: u32) -> 
                 id.0 = Digest::of_string(tables.str(name).rsplit('/').next().unwrap_or_default());
             }
             Operand::FamilyId(id) => id.0 = Digest::of_string(tables.str(tables.families.at(id.0).name)),
-            Operand::ListId(id) => id.0 = arguments(tables, tables.lists.at(id.0).iter()),
+            Operand::ListId(id) => id.0 = arguments(tables, tables.lists.at(id.0)),
             Operand::SiteId(id) => id.0 = call(tables, *id),
             Operand::FunctionId(id) => id.0 = 0,
             Operand::NodeId(id) => id.0 = 0,
@@ -42,38 +40,42 @@ pub(super) fn digest(tables: &Tables<'_>, function: FunctionId, passed: u32) -> 
 /// For each action that a function calls, the position after it and a digest of all its actions up to there.
 ///
 /// It finds a pause again where the conditions before it have changed.
-pub(super) fn milestones<'a>(
-    tables: &'a Tables<'_>,
-    function: FunctionId,
-) -> impl Iterator<Item = (u32, u32)> + 'a {
-    let mut digest = Digest::default();
-    tables.ops(function).zip(1..).filter_map(move |(op, passed)| match op {
-        Op::Host { site } | Op::Hook { site, .. } => {
-            let is_action = tables.imports.at(tables.sites.at(site.0).import.0).result.is_none();
-            is_action.then(|| (passed, digest.number(call(tables, site)).value()))
+pub(super) fn milestones(tables: &Tables<'_>, function: FunctionId) -> Vec<(u32, u32)> {
+    let (mut digest, mut milestones) = (Digest::default(), Vec::new());
+    for (op, passed) in tables.ops(function).zip(1..) {
+        match op {
+            Op::Host { site } | Op::Hook { site, .. }
+                if tables.imports.at(tables.sites.at(site.0).import.0).result.is_none() =>
+            {
+                milestones.push((passed, digest.number(call(tables, site)).value()));
+            }
+            Op::SetCell { cell, .. } | Op::AddCell { cell, .. } | Op::Store { cell, .. } => {
+                let family = tables.family_of(cell);
+                (family.kind == CellKind::World).then(|| digest.string(tables.str(family.name)));
+            }
+            _ => {}
         }
-        Op::SetCell { cell, .. } | Op::AddCell { cell, .. } | Op::Store { cell, .. } => {
-            let family = tables.family_of(cell);
-            (family.kind == CellKind::World).then(|| digest.string(tables.str(family.name)));
-            None
-        }
-        _ => None,
-    })
+    }
+    milestones
 }
 
 /// Whether the code from a call on can do without what the registers held before it.
 pub(super) fn needs_no_registers(tables: &Tables<'_>, function: FunctionId, call: u32) -> bool {
     let start = tables.functions.at(function.0).start.0 + call;
-    let mut written = BTreeSet::new();
+    let mut written = Numbering::default();
     tables.ops(function).skip(call as usize).all(|mut op| {
         let mut registers = Vec::new();
-        let register = |arg| if let Arg::Reg(reg) = arg { Some(reg.0) } else { None };
-        op.visit_operands(|operand| match operand {
-            Operand::Reg(reg) => registers.push(reg.0),
-            Operand::ListId(id) => registers.extend(tables.lists.at(id.0).iter().filter_map(register)),
+        let mut note = |arg| {
+            if let Arg::Reg(reg) = arg {
+                registers.push(u32::from(reg.0))
+            }
+        };
+        visit_operands(&mut op, &mut |operand| match operand {
+            Operand::Reg(reg) => note(Arg::Reg(*reg)),
+            Operand::ListId(id) => tables.lists.at(id.0).iter().for_each(&mut note),
             Operand::SiteId(id) => {
-                let args = tables.site_args.at(id.0).iter().chain([tables.sites.at(id.0).actor]);
-                registers.extend(args.filter_map(register));
+                tables.site_args.at(id.0).iter().for_each(&mut note);
+                note(tables.sites.at(id.0).actor);
             }
             _ => {}
         });
@@ -92,22 +94,33 @@ pub(super) fn needs_no_registers(tables: &Tables<'_>, function: FunctionId, call
             | Op::HookBranch { .. } => None,
             _ => (!registers.is_empty()).then(|| registers.remove(0)),
         };
-        let is_known = registers.iter().all(|register| written.contains(register));
-        written.extend(result);
+        let is_known = registers.iter().all(|&register| written.contains(register));
+        result.map(|register| written.insert(register));
         is_known
     })
 }
 
-fn call(tables: &Tables<'_>, site: SiteId) -> u32 {
-    let name = tables.str(tables.imports.at(tables.sites.at(site.0).import.0).name);
-    Digest::default().string(name).number(arguments(tables, tables.site_args.at(site.0).iter())).value()
+/// One copy serves every visitor.
+#[inline(never)]
+fn visit_operands(op: &mut Op, visit: &mut dyn FnMut(Operand<'_>)) {
+    op.visit_operands(visit);
 }
 
-fn arguments(tables: &Tables<'_>, args: impl Iterator<Item = Arg>) -> u32 {
-    Digest::of_numbers(args.flat_map(|arg| match arg {
-        Arg::Reg(reg) => [0, reg.0.into()],
-        Arg::Imm(value) => [1, value as u32],
-        Arg::Str(id) => [2, Digest::of_string(tables.str(id))],
-        Arg::Text(_) | Arg::Node(_) => [3, 0],
-    }))
+fn call(tables: &Tables<'_>, site: SiteId) -> u32 {
+    let name = tables.str(tables.imports.at(tables.sites.at(site.0).import.0).name);
+    Digest::default().string(name).number(arguments(tables, tables.site_args.at(site.0))).value()
+}
+
+fn arguments(tables: &Tables<'_>, args: Table<'_, Arg>) -> u32 {
+    let mut digest = Digest::default();
+    for arg in args.iter() {
+        let (kind, value) = match arg {
+            Arg::Reg(reg) => (0, reg.0.into()),
+            Arg::Imm(value) => (1, value as u32),
+            Arg::Str(id) => (2, Digest::of_string(tables.str(id))),
+            Arg::Text(_) | Arg::Node(_) => (3, 0),
+        };
+        digest.number(kind).number(value);
+    }
+    digest.value()
 }

@@ -120,7 +120,10 @@ pub(super) struct Deferred {
 
 impl Save {
     pub(super) fn to_bytes(&self) -> Vec<u8> {
-        let body = bincode::encode_to_vec(self, bincode::config::standard()).expect("a Vec takes any bytes");
+        // `encode_to_vec` would measure first, and so put every encoder in a game twice.
+        let mut body = Vec::new();
+        let written = bincode::encode_into_std_write(self, &mut body, bincode::config::standard());
+        assert!(written.is_ok(), "a Vec takes any bytes");
         [MAGIC, &VERSION.to_le_bytes()[..], &crc32fast::hash(&body).to_le_bytes(), &body].concat()
     }
 

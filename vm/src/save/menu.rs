@@ -4,7 +4,7 @@ use super::format::Talk;
 use super::restore::Restorer;
 use crate::Reply;
 use crate::bytecode::NodeId;
-use crate::machine::{Machine, Pause, Unobserved};
+use crate::machine::{Machine, Pause};
 use crate::patch::successors;
 
 impl Restorer<'_> {
@@ -32,9 +32,7 @@ impl Restorer<'_> {
     fn rehearse_menu(&self) -> Option<Vec<NodeId>> {
         let mut state = self.state.clone();
         loop {
-            Machine { core: self.core, state: &mut state }
-                .run(&mut |_, _| Reply::Later, &mut Unobserved)
-                .ok()?;
+            Machine { core: self.core, state: &mut state }.run_cold(&mut |_, _| Reply::Later).ok()?;
             if !matches!(state.talk.pause, Pause::Event(_)) {
                 break;
             }

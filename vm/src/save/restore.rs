@@ -6,7 +6,7 @@ use super::format::{Cell, NodeRef, Value};
 use crate::bytecode::NodeId;
 use crate::link::Core;
 use crate::machine::State;
-use crate::patch::{Counterpart, Finder, Sketch};
+use crate::patch::{Counterpart, Sketch};
 use crate::world::{Extra, Place};
 use crate::{Error, Node, Type};
 
@@ -20,8 +20,8 @@ pub(super) struct Restorer<'a> {
 
 impl<'a> Restorer<'a> {
     pub(super) fn new(core: &'a Core, sketches: &'a [Sketch], state: State) -> Restorer<'a> {
-        let finder = Finder::new(&core.pack);
-        Restorer { core, sketches, counterparts: sketches.iter().map(|it| finder.find(it)).collect(), state }
+        let counterparts = sketches.iter().map(|sketch| Counterpart::find(&core.pack, sketch)).collect();
+        Restorer { core, sketches, counterparts, state }
     }
 
     /// Gives the names of those that cannot be kept.
@@ -109,6 +109,7 @@ impl<'a> Restorer<'a> {
         self.counterparts.get(dialog as usize)?.as_ref()
     }
 
+    #[inline(never)]
     pub(super) fn node(&self, (dialog, node): NodeRef) -> Option<NodeId> {
         *self.counterpart(dialog)?.nodes.get(node as usize)?
     }

@@ -81,6 +81,7 @@ impl Restorer<'_> {
     }
 
     /// Those that are still choices.
+    #[inline(never)]
     fn choices(&self, saved: &[NodeRef]) -> Vec<NodeId> {
         let kinds = self.core.pack.tables().node_kinds;
         let found = saved.iter().filter_map(|&node| self.node(node));
@@ -90,14 +91,14 @@ impl Restorer<'_> {
     /// Gives nothing if the action is gone.
     fn defer(&mut self, saved: &format::Deferred) -> Option<()> {
         let (pack, tables) = (&self.core.pack, self.core.pack.tables());
-        let function = self.function(&saved.function, |id| {
+        let function = self.function(&saved.function, &|id| {
             let record = tables.functions.at(id.0);
             record.kind == FunctionKind::Routine
                 && (usize::from(record.params), record.results) == (saved.args.len(), 0)
         })?;
         let args = self.words(function, &saved.args);
         let talk = &mut self.state.talk;
-        talk.deferred.push_back(Deferred { tag: pack.string_id(&saved.tag).unwrap_or_default(), function });
+        talk.deferred.push(Deferred { tag: pack.string_id(&saved.tag).unwrap_or_default(), function });
         talk.deferred_args.extend(&args[..saved.args.len()]);
         Some(())
     }
@@ -106,7 +107,7 @@ impl Restorer<'_> {
         let tables = self.core.pack.tables();
         let mut last = None;
         for saved in frames {
-            let function = self.function(&saved.function, |id| {
+            let function = self.function(&saved.function, &|id| {
                 let record = tables.functions.at(id.0);
                 let is_entered = match last {
                     None => record.kind == FunctionKind::Passage,
@@ -143,18 +144,24 @@ impl Restorer<'_> {
     }
 
     /// The only function of that dialog, node and name that fits.
-    fn function(&self, saved: &format::Function, fits: impl Fn(FunctionId) -> bool) -> Option<FunctionId> {
+    #[inline(never)]
+    fn function(&self, saved: &format::Function, fits: &dyn Fn(FunctionId) -> bool) -> Option<FunctionId> {
         let tables = self.core.pack.tables();
         let dialog = saved.dialog.map_or(Some(None), |at| Some(Some(self.counterpart(at)?.dialog.id())))?;
         let node = saved.node.map_or(Some(None), |node| self.node(node).map(Some))?;
-        let named = tables.functions.iter().zip((0..).map(FunctionId)).filter(|(record, _)| {
-            (record.dialog, record.node) == (dialog, node) && tables.str(record.name) == saved.name
-        });
-        let mut found = named.map(|(_, id)| id).filter(|&id| fits(id));
-        found.next().filter(|_| found.next().is_none())
+        let mut found = None;
+        for (record, id) in tables.functions.iter().zip((0..).map(FunctionId)) {
+            let is_named =
+                (record.dialog, record.node) == (dialog, node) && tables.str(record.name) == saved.name;
+            if is_named && fits(id) && found.replace(id).is_some() {
+                return None;
+            }
+        }
+        found
     }
 
     /// A word for each register of a function: the saved one where it has the same type, or else 0.
+    #[inline(never)]
     fn words(&mut self, function: FunctionId, saved: &[Value]) -> Vec<i32> {
         let types = self.core.pack.tables().types_of(function).expect("the verifier checks each function").0;
         let words = types.iter().enumerate().map(|(at, ty)| {
@@ -170,11 +177,12 @@ impl Restorer<'_> {
 }
 
 /// How many instructions of a function lie before the place of a saved frame.
+#[inline(never)]
 fn position(tables: &Tables<'_>, function: FunctionId, saved: &format::Frame) -> Option<u32> {
     let is_inside = (1..tables.functions.at(function.0).length).contains(&saved.passed);
     if is_inside && code::digest(tables, function, saved.passed) == saved.digest {
         return Some(saved.passed);
     }
-    let (passed, _) = code::milestones(tables, function).find(|it| Some(it.1) == saved.milestone)?;
+    let (passed, _) = *code::milestones(tables, function).iter().find(|it| Some(it.1) == saved.milestone)?;
     code::needs_no_registers(tables, function, passed - 1).then_some(passed)
 }

@@ -6,6 +6,7 @@ mod speaker;
 mod strings;
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 pub(crate) use access::View;
 pub use access::{Cell, CellKey, Cells};
@@ -60,7 +61,7 @@ impl World {
             self.clear_scratch(pack);
             let tables = pack.tables();
             let types = tables.cells.iter().map(|cell| tables.families.at(cell.family.0).ty);
-            let extras = self.extras.cells.values_mut().map(|extra| (extra.ty, &mut extra.word));
+            let extras = self.extras.cells.values_mut().flatten().map(|extra| (extra.ty, &mut extra.word));
             let cells = types.zip(&mut self.slots).chain(extras);
             let roots = cells.filter(|(ty, _)| ty.shares_words_with(Type::String)).map(|(_, word)| word);
             self.strings.keep_only(pack, roots);
@@ -72,7 +73,8 @@ impl World {
 /// a save has named.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Extras {
-    cells: BTreeMap<Box<str>, Extra>,
+    /// A cell that is taken away leaves `None`, which spares a game the code that removes from a tree.
+    cells: BTreeMap<Arc<str>, Option<Extra>>,
     bytes: usize,
 }
 
@@ -83,35 +85,31 @@ pub(crate) struct Extra {
 }
 
 impl Extras {
+    #[inline(never)]
     pub(crate) fn get(&self, name: &str) -> Option<Extra> {
-        self.cells.get(name).copied()
+        *self.cells.get(name)?
     }
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = (&str, Extra)> {
-        self.cells.iter().map(|(name, extra)| (&**name, *extra))
+        self.cells.iter().filter_map(|(name, extra)| Some((&**name, (*extra)?)))
     }
 
     /// A cell that returns to its default keeps its entry, so that toggling it allocates nothing.
     pub(crate) fn set(&mut self, name: &str, extra: Extra) -> Result<(), Error> {
         if let Some(entry) = self.cells.get_mut(name) {
-            *entry = extra;
+            *entry = Some(extra);
         } else if self.bytes + name.len() < limits::HEAP_BYTES {
-            self.insert(name, extra);
+            self.insert(name.into(), extra);
         } else {
             return Err(Error::Full);
         }
         Ok(())
     }
 
-    fn insert(&mut self, name: &str, extra: Extra) {
-        if self.cells.insert(name.into(), extra).is_none() {
-            self.bytes += name.len() + limits::ENTRY_BYTES;
-        }
-    }
-
-    fn remove(&mut self, name: &str) {
-        if self.cells.remove(name).is_some() {
-            self.bytes -= name.len() + limits::ENTRY_BYTES;
+    fn insert(&mut self, name: Arc<str>, extra: Extra) {
+        let bytes = name.len() + limits::ENTRY_BYTES;
+        if self.cells.insert(name, Some(extra)).is_none() {
+            self.bytes += bytes;
         }
     }
 }

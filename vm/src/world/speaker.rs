@@ -22,6 +22,7 @@ impl Exchange {
     }
 
     /// The name of the other one's cell, if one of the two owns this one.
+    #[inline(never)]
     pub(crate) fn cell(&self, name: &str) -> Option<String> {
         self.directions().find_map(|(from, to)| {
             let (owner, rest) = name.split_at_checked(from.len())?;
@@ -67,20 +68,23 @@ impl World {
                 moved.push((name, Extra { ty: tables.family_of(id).ty, word }));
             }
         }
-        let extras = self.extras.iter();
-        let extras = extras.filter_map(|(name, extra)| Some((exchange.cell(name)?, name.to_owned(), extra)));
-        for (new_name, name, extra) in extras.collect::<Vec<_>>() {
-            self.extras.remove(&name);
-            moved.push((new_name, extra));
-        }
-        for (name, extra) in moved {
-            match Place::of(pack, &name) {
-                Place::Slot(id) if tables.family_of(id).ty.shares_words_with(extra.ty) => {
-                    self.slots[id.index()] = extra.word;
-                }
-                Place::Slot(_) => self.extras.insert(&name, extra),
-                Place::Extra(name, _) => self.extras.insert(&name, extra),
+        for (name, extra) in &mut self.extras.cells {
+            if let Some(name) = exchange.cell(name)
+                && let Some(extra) = extra.take()
+            {
+                moved.push((name, extra));
             }
+        }
+        for (name, extra) in &moved {
+            let name = match &Place::of(pack, name) {
+                Place::Slot(id) if tables.family_of(*id).ty.shares_words_with(extra.ty) => {
+                    self.slots[id.index()] = extra.word;
+                    continue;
+                }
+                Place::Slot(_) => Arc::from(&**name),
+                Place::Extra(spelt, _) => Arc::from(&**spelt),
+            };
+            self.extras.insert(name, *extra);
         }
     }
 }

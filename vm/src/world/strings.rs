@@ -1,15 +1,15 @@
 //! Strings made at run time. Their words count on from those of the pack's strings.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use crate::{Error, Pack, limits};
+use super::{Extra, Extras};
+use crate::{Error, Pack, Type, limits};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct StringPool {
     strings: Vec<Arc<str>>,
-    positions: BTreeMap<Arc<str>, u32>,
-    bytes: usize,
+    /// Each string with its word.
+    words: Extras,
     /// The size after the last collection.
     live_bytes: usize,
 }
@@ -33,19 +33,18 @@ impl StringPool {
         if let Some(id) = pack.string_id(string) {
             return Ok(id.0 as i32);
         }
-        let position = match self.positions.get(string) {
-            Some(&position) => position,
-            None if self.bytes + string.len() < limits::HEAP_BYTES => self.add(string.into()),
-            None => return Err(Error::Full),
-        };
-        Ok(word_at(pack, position))
+        match self.words.get(string) {
+            Some(known) => Ok(known.word),
+            None if self.words.bytes + string.len() < limits::HEAP_BYTES => Ok(self.add(pack, string.into())),
+            None => Err(Error::Full),
+        }
     }
 
     /// Collecting when the pool has doubled keeps the cost in proportion to the strings made.
     #[inline]
     pub(super) fn wants_collecting(&self) -> bool {
         const SLACK: usize = 16 << 10;
-        self.bytes > (2 * self.live_bytes).min(self.live_bytes.midpoint(limits::HEAP_BYTES)) + SLACK
+        self.words.bytes > (2 * self.live_bytes).min(self.live_bytes.midpoint(limits::HEAP_BYTES)) + SLACK
     }
 
     /// Drops every string but those of `roots`, whose words it rewrites.
@@ -56,22 +55,17 @@ impl StringPool {
                 continue;
             };
             *word = old.strings.get(position).map_or(0, |string| {
-                let kept = self.positions.get(string).copied();
-                word_at(pack, kept.unwrap_or_else(|| self.add(string.clone())))
+                let kept = self.words.get(string).map(|kept| kept.word);
+                kept.unwrap_or_else(|| self.add(pack, string.clone()))
             });
         }
-        self.live_bytes = self.bytes;
+        self.live_bytes = self.words.bytes;
     }
 
-    fn add(&mut self, string: Arc<str>) -> u32 {
-        let position = self.strings.len() as u32;
-        self.bytes += string.len() + limits::ENTRY_BYTES;
-        self.positions.insert(string.clone(), position);
+    fn add(&mut self, pack: &Pack, string: Arc<str>) -> i32 {
+        let word = (pack.tables().strings.len() + self.strings.len()) as i32;
+        self.words.insert(string.clone(), Extra { ty: Type::String, word });
         self.strings.push(string);
-        position
+        word
     }
-}
-
-fn word_at(pack: &Pack, position: u32) -> i32 {
-    (pack.tables().strings.len() as u32 + position) as i32
 }
