@@ -42,17 +42,22 @@ impl Locale {
         Some(Locale { language, base: base.unwrap_or(language), ..self })
     }
 
+    /// Whether it shows each text as the sources have it.
     #[inline(always)]
-    fn pick<'a>(self, tables: &Tables<'a>, id: TextId) -> &'a str {
-        let Some(text) = tables.texts.get(id.0) else { return "" };
-        if self == Locale::default() {
-            return tables.wordings.at(text.source.0);
-        }
-        self.translate(tables, id, text.source)
+    pub(crate) fn is_plain(self) -> bool {
+        // With no language there is no base either.
+        (self.language == StrId(0)) & (self.gender == Gender::Masculine)
     }
 
-    /// Out of line, so that the usual case is a few loads in the game's own loop.
-    #[inline(never)]
+    fn pick<'a>(self, tables: &Tables<'a>, id: TextId) -> &'a str {
+        let Some(text) = tables.texts.get(id.0) else { return "" };
+        if self.is_plain() {
+            tables.wordings.at(text.source.0)
+        } else {
+            self.translate(tables, id, text.source)
+        }
+    }
+
     fn translate<'a>(self, tables: &Tables<'a>, id: TextId, source: WordingId) -> &'a str {
         let forms = tables.translations.at(id.0);
         let form = |language, feminine| {
@@ -75,13 +80,18 @@ impl Locale {
 pub struct Text<'a> {
     pub(crate) view: View<'a>,
     pub(crate) id: TextId,
+    pub(crate) words: &'a str,
 }
 
 impl<'a> Text<'a> {
+    pub(crate) fn new(view: View<'a>, id: TextId) -> Text<'a> {
+        Text { view, id, words: view.world.locale.pick(view.pack.tables(), id) }
+    }
+
     /// The text, with its tokens as they are written.
     #[inline(always)]
     pub fn as_str(&self) -> &'a str {
-        self.view.world.locale.pick(self.view.pack.tables(), self.id)
+        self.words
     }
 
     /// The text with each `<TOKEN>` replaced by what `token` gives for its name, or else by the string cell

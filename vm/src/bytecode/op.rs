@@ -55,10 +55,16 @@ macro_rules! instruction_set {
 
             #[inline(always)]
             pub fn decode(word: &Word) -> Option<Op> {
+                Op::decode_with(word, |op| op)
+            }
+
+            /// Where `take` is inlined, each instruction gets its own part of it, with no second dispatch.
+            #[inline(always)]
+            pub(crate) fn decode_with<T>(word: &Word, take: impl FnOnce(Op) -> T) -> Option<T> {
                 Some(match word[0] {
-                    $($opcode => Op::$name $({
+                    $($opcode => take(Op::$name $({
                         $($operand: Bits::from_bits(read_field(&word[field!($field)]))?),*
-                    })?,)*
+                    })?),)*
                     _ => return None,
                 })
             }

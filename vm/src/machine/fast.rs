@@ -155,7 +155,7 @@ pub(super) fn run<O: Observer>(core: &Core, state: &mut State, observer: &mut O)
             Op::Say { line } => {
                 spend!(PAUSE_COST);
                 observer.passed(line);
-                pc = tables.node_entries.at(line.0) as usize;
+                pc = tables.cues[line.index()].entry as usize;
                 talk.node = Some(line);
                 talk.pause = Pause::Line;
                 *clock = clock.wrapping_add(1);
@@ -165,8 +165,8 @@ pub(super) fn run<O: Observer>(core: &Core, state: &mut State, observer: &mut O)
             Op::OfferIf { cmp, cell, rhs, choice } => offer!(choice, holds!(cmp, read!(cell), rhs)),
             Op::Mark { node } => observer.passed(node),
             Op::Menu => {
-                let first = talk.menu.room.first().and_then(|first| tables.node_kinds.get(first.0));
-                let fewest = 1 + usize::from(first == Some(NodeKind::Step));
+                let first = talk.menu.room.first().and_then(|first| tables.cues.get(first.index()));
+                let fewest = 1 + usize::from(first.is_some_and(|cue| cue.kind == NodeKind::Step));
                 if offered < fewest || talk.menu.order.is_some() {
                     break Exit::Slow;
                 }

@@ -101,7 +101,7 @@ impl Machine<'_> {
         let talk = &mut self.state.talk;
         talk.menu.clear();
         talk.node = Some(choice);
-        talk.pc = self.core.pack.tables().node_entries.at(choice.0);
+        talk.pc = self.core.pack.tables().cues[choice.index()].entry;
         talk.pause = Pause::Ready;
     }
 

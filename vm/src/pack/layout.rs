@@ -1,5 +1,6 @@
 //! The header of a pack, and which sections it has.
 
+use super::cue::Cue;
 use super::error::{LoadError, Problem};
 use super::record::{
     CellRecord, Counts, DialogRecord, FamilyRecord, FieldRecord, FunctionRecord, ImportRecord, MetaRecord,
@@ -28,6 +29,8 @@ macro_rules! sections {
             $($(#[$doc])* pub $name: $shape,)*
             pub debug: Option<&'a [u8]>,
             pub identities: Option<Rows<'a, u32>>,
+            /// For each node. The verifier fills them in.
+            pub cues: Vec<Cue<'a>>,
         }
 
         /// The id of each section that every pack has.
@@ -47,6 +50,7 @@ macro_rules! sections {
                     identities: find(IDENTITIES)
                         .map(|bytes| Shape::parse(bytes).ok_or(Problem::Section("identities")))
                         .transpose()?,
+                    cues: Vec::new(),
                 })
             }
 

@@ -1,6 +1,7 @@
 //! A verified pack, used in place from its bytes.
 
 mod contents;
+mod cue;
 mod debug;
 mod error;
 mod index;
@@ -62,11 +63,12 @@ impl Pack {
     }
 
     fn load_boxed(bytes: Bytes) -> Result<Pack, LoadError> {
-        let loaded = Loaded::try_new(bytes, |bytes| Tables::parse((**bytes).as_ref()))?;
+        let mut loaded = Loaded::try_new(bytes, |bytes| Tables::parse((**bytes).as_ref()))?;
+        let sizes = loaded.with_dependent_mut(|_, tables| tables.verify())?;
         let tables = loaded.borrow_dependent();
         let (cells, dialogs) = (tables.cells.len(), tables.dialogs.len());
         Ok(Pack(Arc::new(Shared {
-            sizes: tables.verify()?,
+            sizes,
             strings: Index::new(tables.strings.len(), |tables, id| tables.strings.at(id)),
             cells: Index::new(cells, |tables, id| tables.str(tables.cells.at(id).name)),
             owners: Index::new(cells, |tables, id| tables.str(tables.cells.at(id).owner)),

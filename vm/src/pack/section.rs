@@ -169,9 +169,10 @@ impl<'a> Strings<'a> {
     }
 
     /// Gives the empty string for a row that is absent or that splits a character.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn at(&self, row: u32) -> &'a str {
-        self.bounds.get(row).and_then(|range| self.text.get(range)).unwrap_or_default()
+        let Some(range) = self.bounds.get(row) else { return "" };
+        self.text.get(range).unwrap_or_default()
     }
 
     pub(crate) fn iter(&self) -> impl ExactSizeIterator<Item = &'a str> {

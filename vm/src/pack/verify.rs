@@ -1,5 +1,6 @@
 //! Checks that the tables of a pack agree with each other. The interpreter relies on every check here.
 
+use super::cue::Cue;
 use super::error::LoadError;
 use super::layout::Tables;
 use super::record::Record;
@@ -17,14 +18,14 @@ pub(crate) struct Sizes {
 }
 
 impl<'a> Tables<'a> {
-    pub(super) fn verify(&self) -> Result<Sizes, LoadError> {
+    pub(super) fn verify(&mut self) -> Result<Sizes, LoadError> {
         self.check_lengths()?;
         self.check_records()?;
-        let sizes = Sizes { passage_registers: self.check_functions()?, first_scratch: self.check_cells()? };
+        let first_scratch = self.check_cells()?;
         self.check_dialogs()?;
-        self.check_nodes()?;
-        self.check_code()?;
-        Ok(sizes)
+        let passage_registers = self.check_functions()?;
+        self.cues = self.check_nodes()?;
+        Ok(Sizes { passage_registers, first_scratch })
     }
 
     /// The types of a function's registers, and those of its results.
@@ -63,7 +64,8 @@ impl<'a> Tables<'a> {
         all_short("family_keys", self.family_keys.iter())
     }
 
-    /// Gives the most registers that a passage has.
+    /// Checks their code too. Gives the most registers that a passage has.
+    #[inline(never)]
     fn check_functions(&self) -> Result<usize, LoadError> {
         let (mut end, mut passage_registers) = (0, 0);
         for (index, (function, types)) in self.functions.iter().zip(self.function_types.iter()).enumerate() {
@@ -71,6 +73,7 @@ impl<'a> Tables<'a> {
             require(u64::from(function.start.0) == end, "does not start where the last one ends")?;
             require(function.length > 0, "has no code")?;
             end += u64::from(function.length);
+            require(end <= self.code.len() as u64, "does not end with the code")?;
             let signature = usize::from(function.params) + usize::from(function.results);
             require(signature <= types.len(), "lacks the types of its parameters or results")?;
             require(types.len() - usize::from(function.results) <= 1 << 16, "has too many registers")?;
@@ -78,6 +81,8 @@ impl<'a> Tables<'a> {
                 require(signature == 0, "is a passage with parameters or results")?;
                 passage_registers = passage_registers.max(types.len());
             }
+            let types = types.split_at(types.len() - usize::from(function.results));
+            self.check_code(function, types.expect("the results are among the types"))?;
         }
         require(
             end == self.code.len() as u64,
@@ -132,16 +137,21 @@ impl<'a> Tables<'a> {
         Ok(())
     }
 
-    fn check_nodes(&self) -> Result<(), LoadError> {
-        for (index, (node, entry)) in self.nodes.iter().zip(self.node_entries.iter()).enumerate() {
+    #[inline(never)]
+    fn check_nodes(&self) -> Result<Vec<Cue<'a>>, LoadError> {
+        let mut cues = Vec::with_capacity(self.nodes.len());
+        let records = self.nodes.iter().zip(self.node_entries.iter()).zip(self.node_kinds.iter());
+        for (index, ((node, entry), kind)) in records.enumerate() {
             let then = self.functions.at(node.then.0);
             let enters = then.kind == FunctionKind::Passage && then.start.0 == entry;
             require(enters, "nodes", index, "does not lead to the start of a passage")?;
             let has_texts =
                 node.variants > 0 && node.text.index() + usize::from(node.variants) <= self.texts.len();
             require(has_texts, "nodes", index, "has no text, or a stray one")?;
+            let text = self.wordings.at(self.texts.at(node.text.0).source.0);
+            cues.push(Cue { text, entry, variants: node.variants, kind });
         }
-        Ok(())
+        Ok(cues)
     }
 
     #[inline]

@@ -17,19 +17,25 @@ const STRAY: &str = "has an operand outside its table";
 const MISTYPED: &str = "has an operand of the wrong type";
 
 impl Tables<'_> {
-    pub(super) fn check_code(&self) -> Result<(), LoadError> {
-        for (function, id) in self.functions.iter().zip(0..) {
-            let (registers, results) =
-                self.types_of(FunctionId(id)).expect("the functions are checked first");
-            let start = function.start.index();
-            let end = start + function.length as usize;
-            let checker = Checker { tables: self, kind: function.kind, start, end, registers, results };
-            for (word, at) in self.code[start..end].iter().zip(start..) {
-                let checked =
-                    Op::decode(word).ok_or("cannot be decoded").and_then(|op| checker.check(op, at));
-                if let Err(complaint) = checked {
-                    return Err(self.code_error(function.name.0, at, complaint));
-                }
+    /// The function's extent and its types must have been checked.
+    #[inline(always)]
+    pub(super) fn check_code(
+        &self,
+        function: FunctionRecord,
+        types: (Table<'_, Type>, Table<'_, Type>),
+    ) -> Result<(), LoadError> {
+        let start = function.start.index();
+        let end = start + function.length as usize;
+        let checker =
+            Checker { tables: self, kind: function.kind, start, end, registers: types.0, results: types.1 };
+        for (word, at) in self.code[start..end].iter().zip(start..) {
+            let checked = Op::decode_with(
+                word,
+                #[inline(always)]
+                |op| checker.check(op, at),
+            );
+            if let Err(complaint) = checked.unwrap_or(Err("cannot be decoded")) {
+                return Err(self.code_error(function.name.0, at, complaint));
             }
         }
         Ok(())
@@ -45,6 +51,7 @@ impl Tables<'_> {
     }
 }
 
+#[derive(Clone, Copy)]
 struct Checker<'a> {
     tables: &'a Tables<'a>,
     kind: FunctionKind,
@@ -56,7 +63,7 @@ struct Checker<'a> {
 
 impl<'a> Checker<'a> {
     #[inline(always)]
-    fn check(&self, op: Op, at: usize) -> Check {
+    fn check(self, op: Op, at: usize) -> Check {
         use Type::{Bool, Float, Int};
         let tables = self.tables;
         match op {
@@ -144,27 +151,27 @@ impl<'a> Checker<'a> {
     }
 
     #[inline(always)]
-    fn reg(&self, reg: Reg) -> Check<Type> {
+    fn reg(self, reg: Reg) -> Check<Type> {
         self.registers.get(reg.0.into()).ok_or("names a register that its function lacks")
     }
 
     #[inline(always)]
-    fn regs<const N: usize>(&self, regs: [Reg; N], ty: Type) -> Check {
+    fn regs<const N: usize>(self, regs: [Reg; N], ty: Type) -> Check {
         regs.into_iter().try_for_each(|reg| alike(self.reg(reg)?, ty))
     }
 
-    fn compare(&self, cmp: Cmp, lhs: Reg, rhs: Reg) -> Check {
+    fn compare(self, cmp: Cmp, lhs: Reg, rhs: Reg) -> Check {
         let ty = self.reg(lhs)?;
         self.regs([rhs], ty).and(compare_immediate(cmp, ty, 0))
     }
 
     #[inline(always)]
-    fn cell(&self, cell: CellId) -> Check<Type> {
+    fn cell(self, cell: CellId) -> Check<Type> {
         self.cell_if_volatile(cell, false)
     }
 
     #[inline(always)]
-    fn cell_if_volatile(&self, cell: CellId, volatile: bool) -> Check<Type> {
+    fn cell_if_volatile(self, cell: CellId, volatile: bool) -> Check<Type> {
         let family = self.tables.families.at(self.tables.cells.get(cell.0).ok_or(STRAY)?.family.0);
         require(
             (family.kind == CellKind::Volatile) == volatile,
@@ -173,41 +180,41 @@ impl<'a> Checker<'a> {
         Ok(family.ty)
     }
 
-    fn keyed(&self, reg: Reg, family: FamilyId, keys: ListId) -> Check {
+    fn keyed(self, reg: Reg, family: FamilyId, keys: ListId) -> Check {
         self.regs([reg], self.tables.families.get(family.0).ok_or(STRAY)?.ty)?;
         self.args(self.list(keys)?, self.tables.family_keys.at(family.0).iter())
     }
 
-    fn indexed(&self, reg: Reg, table: TableId, index: Reg) -> Check {
+    fn indexed(self, reg: Reg, table: TableId, index: Reg) -> Check {
         let first = self.tables.cell_tables.get(table.0).ok_or(STRAY)?.get(0);
         let ty = first.map_or(self.reg(reg), |cell| self.cell(cell))?;
         self.regs([reg], ty).and(self.regs([index], Type::Int))
     }
 
     #[inline(always)]
-    fn forward(&self, at: usize, target: Addr) -> Check {
+    fn forward(self, at: usize, target: Addr) -> Check {
         require(at < target.index() && target.index() < self.end, "branches backward or out of its function")
     }
 
     #[inline(always)]
-    fn in_passage(&self) -> Check {
+    fn in_passage(self) -> Check {
         require(self.kind == FunctionKind::Passage, "stands in a routine")
     }
 
     #[inline(always)]
-    fn node(&self, node: NodeId, line: bool) -> Check {
+    fn node(self, node: NodeId, line: bool) -> Check {
         let kind = self.tables.node_kinds.get(node.0).ok_or(STRAY)?;
         require((kind == NodeKind::Line) == line, "says a choice or offers a line")
     }
 
-    fn call(&self, function: FunctionId, args: ListId, targets: Table<'_, Arg>) -> Check {
+    fn call(self, function: FunctionId, args: ListId, targets: Table<'_, Arg>) -> Check {
         let results = self.callee(function, args)?;
         require(targets.iter().all(|target| matches!(target, Arg::Reg(_))), "puts a result in a constant")?;
         self.args(targets, results.iter())
     }
 
     /// Checks the arguments for a routine, and gives the types of its results.
-    fn callee(&self, function: FunctionId, args: ListId) -> Check<Table<'a, Type>> {
+    fn callee(self, function: FunctionId, args: ListId) -> Check<Table<'a, Type>> {
         let FunctionRecord { kind, params, .. } = self.tables.functions.get(function.0).ok_or(STRAY)?;
         require(kind == FunctionKind::Routine, "calls a passage")?;
         let (registers, results) = self.tables.types_of(function).ok_or(STRAY)?;
@@ -216,25 +223,25 @@ impl<'a> Checker<'a> {
     }
 
     /// Checks the arguments for an import, and gives the type of its result.
-    fn site(&self, id: SiteId) -> Check<Option<Type>> {
+    fn site(self, id: SiteId) -> Check<Option<Type>> {
         let site = self.tables.sites.get(id.0).ok_or(STRAY)?;
         self.arg(site.actor, Type::Object)?;
         self.args(self.tables.site_args.at(id.0), self.tables.import_params.at(site.import.0).iter())?;
         Ok(self.tables.imports.at(site.import.0).result)
     }
 
-    fn list(&self, list: ListId) -> Check<Table<'a, Arg>> {
+    fn list(self, list: ListId) -> Check<Table<'a, Arg>> {
         self.tables.lists.get(list.0).ok_or(STRAY)
     }
 
-    fn args(&self, args: Table<'_, Arg>, types: impl ExactSizeIterator<Item = Type>) -> Check {
+    fn args(self, args: Table<'_, Arg>, types: impl ExactSizeIterator<Item = Type>) -> Check {
         require(args.len() == types.len(), "has the wrong number of arguments or results")?;
         args.iter().zip(types).try_for_each(|(arg, ty)| self.arg(arg, ty))
     }
 
     /// Checks that a register or constant exists and suits the type.
     #[inline]
-    fn arg(&self, arg: Arg, ty: Type) -> Check {
+    fn arg(self, arg: Arg, ty: Type) -> Check {
         let (found, index, count) = match arg {
             Arg::Reg(reg) => return self.regs([reg], ty),
             Arg::Imm(value) => return immediate(value, ty),

@@ -56,14 +56,14 @@ impl<Game> Session<Game> {
     }
 
     /// Runs to the next line, menu, call or end. At a menu, a pending call or an end it gives that again.
-    #[inline]
+    #[inline(always)]
     pub fn step(&mut self, game: &mut Game) -> Result<Step<'_>, Fault> {
         self.step_observed(game, &mut Unobserved)
     }
 
     /// As `step`, always on the interpreter.
     #[doc(hidden)]
-    #[inline]
+    #[inline(always)]
     pub fn step_observed(
         &mut self,
         game: &mut Game,

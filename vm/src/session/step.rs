@@ -54,15 +54,21 @@ impl<'a> Line<'a> {
     /// What is said. Where the source has variants, one of them, the same throughout this pause.
     #[inline(always)]
     pub fn text(&self) -> Text<'a> {
-        let record = self.node().record();
-        let variant = if record.variants > 1 { self.variant(record.variants) } else { 0 };
-        self.text_of(TextId(record.text.0 + variant))
+        let (tables, view) = (self.pack.tables(), self.view());
+        let (id, words) = match tables.cues.get(self.id.index()) {
+            Some(cue) if (cue.variants == 1) & view.world.locale.is_plain() => {
+                // This cannot panic, so it costs nothing where only the words are used.
+                (tables.nodes.get(self.id.0).map_or(TextId(0), |node| node.text), cue.text)
+            }
+            _ => Line::rare_text(self.pack, self.state, self.id),
+        };
+        Text { view, id, words }
     }
 
     /// Who says it. It is empty where the source names nobody.
     #[inline]
     pub fn speaker(&self) -> Text<'a> {
-        self.text_of(self.node().record().speaker)
+        Text::new(self.view(), self.node().record().speaker)
     }
 
     /// Its name, its dialog and its presentation fields.
@@ -77,12 +83,22 @@ impl<'a> Line<'a> {
     }
 
     #[inline]
-    fn text_of(&self, id: TextId) -> Text<'a> {
-        Text { view: View { pack: self.pack, world: &self.state.world }, id }
+    fn view(&self) -> View<'a> {
+        View { pack: self.pack, world: &self.state.world }
+    }
+
+    /// One of several variants, or a translation. It takes no `self`, which would have to be stored first.
+    #[cold]
+    #[inline(never)]
+    fn rare_text(pack: &'a Pack, state: &'a State, id: NodeId) -> (TextId, &'a str) {
+        let line = Line { pack, state, id };
+        let record = line.node().record();
+        let variant = if record.variants > 1 { line.variant(record.variants) } else { 0 };
+        let text = Text::new(line.view(), TextId(record.text.0 + variant));
+        (text.id, text.words)
     }
 
     /// Depends on the node's name, and not on its number, so that a patch does not change a saved line.
-    #[inline(never)]
     fn variant(&self, variants: u16) -> u32 {
         let salt =
             u64::from(self.state.clock) << 32 | u64::from(crc32fast::hash(self.node().name().as_bytes()));

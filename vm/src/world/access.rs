@@ -100,7 +100,7 @@ impl<'a> View<'a> {
             Type::Float => Value::Float(f32::from_bits(word as u32)),
             Type::String => Value::String(self.string(ty, word).into()),
             Type::Object => Value::Object(self.string(ty, word).into()),
-            Type::Text => Value::Text(Text { view: self, id: TextId(word as u32) }),
+            Type::Text => Value::Text(Text::new(self, TextId(word as u32))),
             Type::Node => Value::Node(self.node(word)),
         }
     }
@@ -109,7 +109,7 @@ impl<'a> View<'a> {
     pub(crate) fn string(self, ty: Type, word: i32) -> &'a str {
         let string = || self.world.strings.get(self.pack, word);
         match (ty, &self.world.exchange) {
-            (Type::Text, _) => Text { view: self, id: TextId(word as u32) }.as_str(),
+            (Type::Text, _) => Text::new(self, TextId(word as u32)).as_str(),
             (Type::Node, _) => self.node(word).map_or("", |node| node.name()),
             (Type::Object, Some(exchange)) => exchange.object(string()),
             _ => string(),
