@@ -70,7 +70,7 @@ macro_rules! families {
             #[ignore = "needs a release build"]
             fn thousands_more_agree_at_full_effort() {
                 for_each_game::<$game, _>(1000..4000, Purpose::Play, play::compare);
-                simulate_each::<$game>(1000..4000, 1, 2);
+                simulate_each::<$game>(0..4000, 1, 0);
             }
         }
     )*};

@@ -29,19 +29,20 @@ pub(crate) fn compare<G: Game>(game: &G, effort: u32) -> Result<[bool; 2], Strin
                 .map(|(node, _)| name(node))
                 .collect::<BTreeSet<_>>()
         };
-        let dead_ends = report.findings().iter().filter(|it| matches!(it.kind, FindingKind::DeadEnd { .. }));
         let (mut expected, undecided) = (brute_force(game, mode), with(Verdict::Undecided));
         let overflows = |node: &NodeId| report.witness(*node).is_some_and(starts_near_overflow);
         let beyond: BTreeSet<_> =
             (0..image.nodes.len() as u32).map(NodeId).filter(overflows).map(name).collect();
         expected.reached.retain(|node| !beyond.contains(&node.to_string()));
+        let (mut dead_ends, mut dead_ends_beyond) = (BTreeSet::new(), BTreeSet::new());
+        for finding in report.findings().iter().filter(|it| matches!(it.kind, FindingKind::DeadEnd { .. })) {
+            let is_beyond = finding.witness.as_ref().is_some_and(starts_near_overflow);
+            if is_beyond { &mut dead_ends_beyond } else { &mut dead_ends }.extend(finding.node.map(name));
+        }
+        expected.dead_ends.retain(|node| !dead_ends_beyond.contains(&node.to_string()));
         let results = [
             ("reached", &with(Verdict::Reached) - &beyond, expected.reached),
-            (
-                "dead ends",
-                dead_ends.filter_map(|finding| finding.node.map(name)).collect(),
-                expected.dead_ends,
-            ),
+            ("dead ends", dead_ends, expected.dead_ends),
         ];
         for (what, found, expected) in results {
             let expected: BTreeSet<_> = expected.iter().map(Node::to_string).collect();

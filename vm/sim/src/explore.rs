@@ -180,8 +180,7 @@ impl<'a, 't> Explorer<'a, 't> {
         }
         self.searcher.find(query, depth, &mut |path, rules| {
             let witness = witness_of(query, path, rules, &mut self.solver)?;
-            let replayed = self.trial.run(&witness).filter(&shows)?;
-            Some((witness, replayed))
+            self.trial.confirm(witness, &shows)
         })
     }
 

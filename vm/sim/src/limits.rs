@@ -6,6 +6,9 @@ pub(crate) const VARIANTS: usize = 24;
 pub(crate) const POINTS_PER_CALL: usize = 200;
 pub(crate) const CALL_DEPTH: usize = 24;
 pub(crate) const DEFERRED_CALLS: usize = 64;
+/// The nodes of a group of dialogs times its different deferred calls, up to which a queue that is given up
+/// still tells those calls apart.
+pub(crate) const MARKED_CALLS: usize = 600;
 /// Operators in a term that a register holds. A larger one becomes a temporary.
 pub(crate) const HELD_TERM: u32 = 24;
 /// Operators in a condition that a search carries. A larger one is taken to hold.
@@ -23,6 +26,14 @@ pub(crate) const THOROUGH_STEPS: [usize; 2] = [5_000, 100_000];
 /// Steps of all thorough searches in one dialog, at an effort of 1.
 pub(crate) const DIALOG_STEPS: usize = 600_000;
 pub(crate) const STEPS_PER_NODE: usize = 2_000;
+/// Steps of all surveys for one dialog and one kind of host, at an effort of 1.
+pub(crate) const SURVEY_STEPS: usize = 200_000;
+/// A survey takes in only as many dialogs as leave it so many steps for each edge.
+pub(crate) const SURVEY_STEPS_PER_EDGE: usize = 20;
+/// A counter that moves by at most this much is taken not to wrap: that would take millions of steps.
+pub(crate) const SMALL_STEP: i64 = 1024;
+/// What such a counter stays within.
+pub(crate) const COUNTED: (i64, i64) = (i32::MIN as i64 + SMALL_STEP, i32::MAX as i64 - SMALL_STEP);
 /// Runs that a search may try on the VM in vain.
 pub(crate) const FAILED_RUNS: usize = 6;
 /// Conflicts in one call of the SAT solver.

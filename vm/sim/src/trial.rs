@@ -26,6 +26,35 @@ impl<'a> Trial<'a> {
         self.watch(witness, |_| {})
     }
 
+    /// The witness and its run if that passes `shows`, or else the same with an answer repeated.
+    ///
+    /// A path steps over the conditions of the choices that it does not take, and these use up answers too.
+    pub(crate) fn confirm(
+        &mut self,
+        witness: Witness,
+        shows: impl Fn(&Replayed) -> bool,
+    ) -> Option<(Witness, Replayed)> {
+        const MOST_CHANGES: usize = 4;
+        const MOST_REPEATS: usize = 4;
+        if let Some(run) = self.run(&witness).filter(&shows) {
+            return Some((witness, run));
+        }
+        let steps = &witness.steps;
+        let changes_later = |&at: &usize| {
+            let Step::Answer { cell, value } = &steps[at] else { return false };
+            let mut later = steps[at..].iter().take_while(|step| !step.is_move());
+            later.any(|step| matches!(step, Step::Answer { cell: same, value: other } if same == cell && other != value))
+        };
+        (0..steps.len()).filter(changes_later).take(MOST_CHANGES).find_map(|at| {
+            let mut longer = witness.clone();
+            let run = (0..MOST_REPEATS).find_map(|_| {
+                longer.steps.insert(at, steps[at].clone());
+                self.run(&longer).filter(&shows)
+            });
+            Some((longer, run?))
+        })
+    }
+
     /// Shows `watch` the session at each line, menu and end.
     pub(crate) fn watch(&mut self, witness: &Witness, watch: impl FnMut(&Session)) -> Option<Replayed> {
         self.play(witness, None, watch).0

@@ -49,7 +49,7 @@ impl Values {
         Values(ranges)
     }
 
-    pub(crate) fn ranges(&self) -> impl Iterator<Item = (i64, i64)> + Clone {
+    pub(crate) fn ranges(&self) -> impl ExactSizeIterator<Item = (i64, i64)> + Clone {
         self.0.iter().map(|&(low, high)| (low.into(), high.into()))
     }
 

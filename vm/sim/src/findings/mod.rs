@@ -27,7 +27,9 @@ impl Suspects {
             (loops::cycles(graph, group.clone()), rewards.collect::<Vec<_>>())
         };
         let mut all: Vec<_> = graph.goals.iter().map(|_| Suspects::default()).collect();
-        for (cycles, rewards) in graph.groups.par_iter().map(of_group).collect::<Vec<_>>() {
+        for (cycles, rewards) in
+            graph.groups.par_iter().map(|group| of_group(&group.points)).collect::<Vec<_>>()
+        {
             cycles.into_iter().for_each(|(dialog, cycle)| all[dialog.index()].cycles.push(cycle));
             rewards.into_iter().for_each(|(dialog, edge)| all[dialog.index()].rewards.push(edge));
         }

@@ -7,7 +7,7 @@ use dlgc_vm::bytecode::{
 };
 use smallvec::smallvec;
 
-use super::context::{Deferred, Frame};
+use super::context::Frame;
 use super::unfold::{Run, Unfolder, spare_number};
 use super::{Action, Goal};
 use crate::limits;
@@ -87,16 +87,11 @@ impl<'a> Unfolder<'a> {
             }
             Op::Defer { tag, function, args } => {
                 let args = self.args(frame, args).into_vec();
-                run.context.queue.take_if(|queue| queue.len() >= limits::DEFERRED_CALLS);
-                if let Some(queue) =
-                    run.context.queue.as_mut().filter(|_| !self.program.traits(function).is_idle())
-                {
-                    queue.push(Deferred { tag, function, args });
-                }
+                self.defer(&mut run, tag, function, args);
                 return Some(run);
             }
             Op::Cancel { tag } => {
-                run.context.queue.iter_mut().for_each(|queue| queue.retain(|call| call.tag != tag));
+                self.cancel(&mut run, tag);
                 return Some(run);
             }
             Op::Enlist { .. } | Op::Delist { .. } | Op::Arrange { .. } => return Some(run),
@@ -151,19 +146,6 @@ impl<'a> Unfolder<'a> {
         let [holds, fails] = self.split(&run, &condition);
         self.go_on(fails);
         self.jump(holds, target.index());
-    }
-
-    fn run_deferred(&mut self, mut run: Run) {
-        match &mut run.context.queue {
-            Some(queue) if queue.is_empty() => {}
-            Some(queue) => {
-                let call = queue.remove(0);
-                return self.call(run, call.function, call.args);
-            }
-            None => self.blur(&mut run, None),
-        }
-        run.context.queue = Some(Vec::new());
-        self.go_on(Some(run));
     }
 
     fn define(&mut self, mut run: Run, dst: Reg, mut term: Term) -> Run {
@@ -282,7 +264,7 @@ impl<'a> Unfolder<'a> {
         }
     }
 
-    fn call(&mut self, mut run: Run, function: FunctionId, args: Vec<Term>) {
+    pub(super) fn call(&mut self, mut run: Run, function: FunctionId, args: Vec<Term>) {
         self.prune(&mut run);
         let mut frame = Frame::new(self.program, function);
         frame.registers = (0..).map(Reg).zip(args).collect();
@@ -313,7 +295,9 @@ impl<'a> Unfolder<'a> {
     pub(super) fn leave_out_call(&mut self, run: &mut Run, depth: usize) {
         let (program, function) = (self.program, run.context.frames[depth].function);
         run.context.frames.truncate(depth);
-        run.context.queue.take_if(|_| program.traits(function).defers);
+        if program.traits(function).defers {
+            self.forget_queue(run);
+        }
         self.blur(run, Some(function));
         self.resume(run, |unfolder, run, _| {
             let result = held(run, &Values::all());
@@ -323,11 +307,11 @@ impl<'a> Unfolder<'a> {
     }
 
     /// Stands in for a routine, or with `None` for any deferred calls.
-    fn blur(&mut self, run: &mut Run, function: Option<FunctionId>) {
+    pub(super) fn blur(&mut self, run: &mut Run, function: Option<FunctionId>) {
         let program = self.program;
         let reach = self.blurs.entry(function).or_insert_with(|| {
             let reach =
-                function.map_or_else(|| program.deferred(self.dialogs), |it| program.reach([it], false));
+                program.reach(function.map_or_else(|| program.deferred(self.dialogs), |it| vec![it]), false);
             self.piece.unseen.extend(&reach.nodes);
             let sets_flag = reach.cells.iter().any(|&cell| program.is_flag(cell));
             (Arc::new(reach), sets_flag)

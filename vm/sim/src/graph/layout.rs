@@ -8,7 +8,7 @@ use fixedbitset::FixedBitSet;
 use rayon::prelude::*;
 
 use super::unfold::{Piece, unfold};
-use super::{Action, Edge, EdgeId, Goal, Graph, Point, Spot};
+use super::{Action, Edge, EdgeId, Goal, Graph, Group, Point, Spot};
 use crate::program::Program;
 
 /// With so many tests on every way to a point, a solver finds a way faster than a search does.
@@ -52,7 +52,8 @@ impl<'a> Graph<'a> {
             gate: spot.gate.map(point),
             ..spot
         }));
-        self.groups.push(first_point..self.spots.len() as u32);
+        let edges = first_edge..first_edge + piece.edges.len() as u32;
+        self.groups.push(Group { points: first_point..self.spots.len() as u32, edges });
         self.entrances.extend(entrances.iter().map(|edge| EdgeId(edge.0 + first_edge)));
         for edge in piece.edges {
             if let Some(goal) = edge.action.goal() {

@@ -5,6 +5,7 @@
 mod context;
 mod instructions;
 mod layout;
+mod queue;
 mod talk;
 mod unfold;
 
@@ -120,13 +121,18 @@ pub(crate) struct Spot {
     pub gate: Option<Point>,
 }
 
+/// The part of the graph that is some dialogs which no talk leaves.
+pub(crate) struct Group {
+    pub points: Range<u32>,
+    pub edges: Range<u32>,
+}
+
 pub(crate) struct Graph<'a> {
     pub program: &'a Program<'a>,
     edges: Vec<Edge>,
     spots: Vec<Spot>,
     entrances: Vec<EdgeId>,
-    /// The points of each group of dialogs.
-    pub groups: Vec<Range<u32>>,
+    pub groups: Vec<Group>,
     /// For each dialog, its goals and the edges that meet them, sorted.
     pub goals: Vec<Vec<(Goal, EdgeId)>>,
     /// The nodes that runs may pass in code that is left out.
@@ -153,6 +159,10 @@ impl Graph<'_> {
         let goals = &self.goals[dialog.index()];
         let first = goals.partition_point(|entry| entry.0 < goal);
         goals[first..].iter().take_while(move |entry| entry.0 == goal).map(|entry| entry.1)
+    }
+
+    pub(crate) fn group_of(&self, edge: EdgeId) -> usize {
+        self.groups.partition_point(|group| group.edges.end <= edge.0)
     }
 
     /// The dialog whose code an edge comes from.

@@ -37,6 +37,7 @@ pub(super) fn unfold(program: &Program<'_>, dialogs: &[DialogId], most_points: u
         calls: FxHashMap::default(),
         too_large: FxHashSet::default(),
         blurs: FxHashMap::default(),
+        marked_calls: None,
         escapes: Vec::new(),
     };
     dialogs.iter().for_each(|&dialog| unfolder.begin_talk(dialog));
@@ -62,6 +63,8 @@ pub(super) struct Unfolder<'a> {
     pub too_large: FxHashSet<FunctionId>,
     /// What each piece of code that is left out may do, and whether it sets a flag.
     pub blurs: FxHashMap<Option<FunctionId>, (Arc<Reach>, bool)>,
+    /// Found when a queue is first given up.
+    pub marked_calls: Option<Vec<FunctionId>>,
     /// The passages at which runs leave the graph.
     escapes: Vec<FunctionId>,
 }
@@ -173,9 +176,7 @@ impl Unfolder<'_> {
         if place.variants <= limits::VARIANTS {
             return;
         }
-        if context.queue != place.first.queue {
-            context.queue = None;
-        }
+        let has_other_queue = context.queue != place.first.queue;
         for (depth, (frame, first)) in context.frames.iter().zip(&place.first.frames).enumerate() {
             for &(reg, _) in frame.registers.iter().chain(&first.registers) {
                 if frame.get(reg) != first.get(reg) && !place.varying.contains(&(depth, reg)) {
@@ -183,7 +184,11 @@ impl Unfolder<'_> {
                 }
             }
         }
-        for (depth, reg) in place.varying.clone() {
+        let varying = place.varying.clone();
+        if has_other_queue {
+            self.give_up_queue(run);
+        }
+        for (depth, reg) in varying {
             let temp = Temp::any(TempKind::Register, (depth as u32) << 16 | u32::from(reg.0));
             let term = run.context.frames[depth].get(reg);
             run.context.frames[depth].set(reg, Term::ZERO);

@@ -181,8 +181,8 @@ impl<'a> Program<'a> {
         })
     }
 
-    /// What the calls that talks with these dialogs defer may do.
-    pub(crate) fn deferred(&self, dialogs: &[DialogId]) -> Reach {
+    /// The calls that talks with these dialogs defer, each once.
+    pub(crate) fn deferred(&self, dialogs: &[DialogId]) -> Vec<FunctionId> {
         let dialogs = dialogs.iter().map(|dialog| &self.image.dialogs[dialog.index()]);
         let mut deferred = Vec::new();
         self.walk(dialogs.flat_map(|dialog| [dialog.start].into_iter().chain(dialog.abort)), true, |op| {
@@ -190,7 +190,9 @@ impl<'a> Program<'a> {
                 deferred.push(function);
             }
         });
-        self.reach(deferred, false)
+        deferred.sort_unstable();
+        deferred.dedup();
+        deferred
     }
 
     /// Whether runs carry the cell's value with them, which spares the searches the compiler's own bookkeeping.

@@ -5,6 +5,7 @@ mod cube;
 mod gate;
 mod refine;
 mod regress;
+mod survey;
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -92,6 +93,7 @@ pub(crate) struct Searcher<'a> {
     solver: Solver,
     gates: FxHashMap<Point, gate::Gate>,
     tails: FxHashMap<(EdgeId, usize), Rc<Tail>>,
+    surveys: Vec<survey::Surveys>,
     /// The nodes that are proved unreachable.
     pub dead: FxHashSet<NodeId>,
     pub effort: usize,
@@ -114,8 +116,8 @@ const LONGEST_TAIL: usize = 50_000;
 impl<'a> Searcher<'a> {
     pub(crate) fn new(graph: &'a Graph<'a>, effort: usize, nodes: usize) -> Searcher<'a> {
         let steps = (limits::DIALOG_STEPS + limits::STEPS_PER_NODE * nodes).saturating_mul(effort);
-        let (solver, gates, tails, dead) = Default::default();
-        Searcher { graph, solver, gates, tails, dead, effort, steps, side_work: 0 }
+        let (solver, gates, tails, surveys, dead) = Default::default();
+        Searcher { graph, solver, gates, tails, surveys, dead, effort, steps, side_work: 0 }
     }
 
     pub(crate) fn regress<'r>(&mut self, rules: Rules<'r>) -> Regress<'r, '_> {
@@ -141,12 +143,15 @@ impl<'a> Searcher<'a> {
             }
         }
         let mut outcome = self.attempt(query, plain, &mut { quick }, confirm);
+        if matches!(outcome, Outcome::Unknown) {
+            outcome = self.survey(query, false, confirm);
+        }
         let plain = Tactic { tail_points: LONGEST_TAIL, ..plain };
-        for steps in &limits::THOROUGH_STEPS[..depth as usize] {
+        for (round, steps) in limits::THOROUGH_STEPS[..depth as usize].iter().enumerate() {
             for tactic in [None, Some(plain), Some(Tactic { is_depth_first: true, ..plain })] {
                 let granted = (quick + steps.saturating_mul(self.effort)).min(self.steps);
                 if !matches!(outcome, Outcome::Unknown) || granted == 0 {
-                    return outcome;
+                    break;
                 }
                 let mut left = granted;
                 outcome = match tactic {
@@ -154,6 +159,9 @@ impl<'a> Searcher<'a> {
                     None => self.refine(query, plain, &mut left, confirm),
                 };
                 self.steps -= granted - left;
+            }
+            if round == 0 && matches!(outcome, Outcome::Unknown) {
+                outcome = self.survey(query, true, confirm);
             }
         }
         outcome

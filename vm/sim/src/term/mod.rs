@@ -46,6 +46,8 @@ pub(crate) enum TempKind {
     Held,
     /// A register that differs too often to be part of a point.
     Register,
+    /// What is known of a queue of deferred calls that a run no longer carries.
+    Queued,
     /// Some value: what the host or the dice will give later, or an input of a whole run.
     Free,
 }

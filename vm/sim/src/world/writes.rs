@@ -7,12 +7,10 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 use crate::graph::{Action, EdgeId, Graph};
+use crate::limits::{COUNTED, SMALL_STEP};
 use crate::program::Reach;
 use crate::term::Term;
 use crate::values::Values;
-
-/// A counter that moves by at most this much is taken not to wrap: that would take millions of steps.
-const SMALL_STEP: i64 = 1024;
 
 pub(crate) struct Writes<'a> {
     graph: &'a Graph<'a>,
@@ -173,7 +171,7 @@ fn is_described(owner: &str) -> bool {
 /// The values that the cell takes as the terms are stored to it in any order.
 fn closure(cell: &Term, mut values: Values, terms: &[&Term]) -> Values {
     const ROUNDS: usize = 12;
-    let (floor, ceiling) = (i64::from(i32::MIN) + SMALL_STEP, i64::from(i32::MAX) - SMALL_STEP);
+    let (floor, ceiling) = COUNTED;
     let (mut falls, mut rises) = (false, false);
     for round in 0..ROUNDS {
         let within = Values::between(
