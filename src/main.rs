@@ -1,5 +1,6 @@
 //! The `dlgc` command: arguments, files, the terminal and reports. It holds no dialog logic.
 
+mod allocator;
 mod cells;
 mod commands;
 mod failure;
@@ -40,6 +41,7 @@ struct Cli {
 }
 
 fn main() -> ExitCode {
+    allocator::configure();
     let Cli { command, flags } = match Cli::try_parse() {
         Ok(cli) => cli,
         Err(error) => return refuse(&error),

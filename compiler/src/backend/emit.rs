@@ -8,7 +8,9 @@ use smallvec::SmallVec;
 use super::optimise::Optimised;
 use super::pools::Pools;
 use super::registers;
-use crate::ir::{Arith, CellKind, Function, Inst, Label, Origin, Place, Reg, Type, Value};
+use crate::ir::{
+    Arith, CellKind, Function, FunctionKind, Inst, Label, NodeId, Origin, Place, Reg, Symbol, Type, Value,
+};
 
 /// Leaves room for the registers that hold constants.
 const MOST_REGISTERS: usize = u16::MAX as usize - 32;
@@ -22,16 +24,38 @@ pub(super) struct Code {
     pub pools: Pools,
 }
 
+/// A function without its body. A game has hundreds of thousands, so it is kept small.
 pub(super) struct Emitted {
-    /// Without its body.
-    pub function: Function,
-    pub ops: Range<usize>,
-    pub origins: Range<usize>,
+    pub kind: FunctionKind,
+    pub name: Symbol,
+    pub node: Option<NodeId>,
+    pub registers: Box<[Type]>,
+    pub params: u16,
+    pub results: Box<[Type]>,
+    ops: Range<u32>,
+    origins: Range<u32>,
     /// It needs more registers than the VM has, and only faults.
     pub too_large: bool,
 }
 
+impl Emitted {
+    pub(super) fn ops(&self) -> Range<usize> {
+        self.ops.start as usize..self.ops.end as usize
+    }
+
+    pub(super) fn origins(&self) -> Range<usize> {
+        self.origins.start as usize..self.origins.end as usize
+    }
+}
+
 impl Code {
+    /// It waits for the linker beside the code of every other dialog.
+    pub(super) fn shrink(mut self) -> Code {
+        // A copy, since an allocator need not take back the end of a block.
+        (self.ops, self.origins) = (self.ops.clone(), self.origins.clone());
+        self
+    }
+
     pub(super) fn emit(&mut self, mut optimised: Optimised) {
         registers::allocate(&mut optimised);
         let Optimised { mut function, liveness } = optimised;
@@ -66,8 +90,17 @@ impl Code {
             });
         }
         emitter.resolve_labels();
-        let (ops, origins) = (first_op..self.ops.len(), first_origin..self.origins.len());
-        self.functions.push(Emitted { function, ops, origins, too_large });
+        self.functions.push(Emitted {
+            kind: function.kind,
+            name: function.name,
+            node: function.node,
+            registers: function.registers.into(),
+            params: function.params as u16,
+            results: function.results.into(),
+            ops: first_op as u32..self.ops.len() as u32,
+            origins: first_origin as u32..self.origins.len() as u32,
+            too_large,
+        });
     }
 }
 

@@ -143,7 +143,7 @@ impl Program {
         let mut onward = self.shortcuts.clone();
         for piece in &self.pieces {
             for (emitted, onward) in piece.code.functions.iter().zip(&mut onward[piece.first_function..]) {
-                if let Op::Goto { passage } = piece.code.ops[emitted.ops.start] {
+                if let Op::Goto { passage } = piece.code.ops[emitted.ops().start] {
                     *onward = piece.callees[passage.index()].unwrap_or(*onward);
                 }
             }
@@ -170,7 +170,7 @@ impl Program {
                     continue;
                 }
                 let piece = &self.pieces[self.pieces.partition_point(|it| it.first_function <= function) - 1];
-                for op in &piece.code.ops[piece.code.functions[function - piece.first_function].ops.clone()] {
+                for op in &piece.code.ops[piece.code.functions[function - piece.first_function].ops()] {
                     if let Op::Goto { passage: callee }
                     | Op::Call { function: callee, .. }
                     | Op::Defer { function: callee, .. } = op
@@ -219,41 +219,39 @@ fn place(
         }
         let start = Addr(image.code.len() as u32);
         let callee = |local: FunctionId| ids[piece.callees[local.index()]?];
-        image.code.extend(ops[emitted.ops.clone()].iter().map(|&op| {
+        image.code.extend(ops[emitted.ops()].iter().map(|&op| {
             relocation.apply(op, start, callee).unwrap_or(match op {
                 Op::Goto { .. } => Op::End { ending: Ending::Missing },
                 _ => Op::Fault { message: Tables::MISSING_ROUTINE },
             })
         }));
         if let Some(debug) = debug {
-            let within = origins[emitted.origins].iter().filter(|(at, _)| at.index() < emitted.ops.len());
+            let within = origins[emitted.origins()].iter().filter(|(at, _)| at.index() < emitted.ops().len());
             debug.code.extend(
                 within.map(|&(at, origin): &(Addr, Origin)| (Addr(start.0 + at.0), tables.origin(origin))),
             );
         }
-        let function = emitted.function;
         let name = match &piece.module {
-            Some(module) => format!("{}.{}", module.name, function.name).as_str().into(),
-            None => function.name,
+            Some(module) => format!("{}.{}", module.name, emitted.name).as_str().into(),
+            None => emitted.name,
         };
         image.functions.push(bytecode::Function {
-            kind: function.kind,
+            kind: emitted.kind,
             name: tables.string(name),
             dialog: piece.dialog,
-            node: function.node.map(|local| bases.node(local)),
+            node: emitted.node.map(|local| bases.node(local)),
             start,
-            registers: function.registers,
-            params: function.params as u16,
-            results: function.results,
+            registers: emitted.registers.into(),
+            params: emitted.params,
+            results: emitted.results.into(),
         });
     }
 }
 
 fn report_oversize(code: &Code, dialog: Option<&Dialog>, diagnostics: &mut Vec<Diagnostic>) {
     for emitted in code.functions.iter().filter(|emitted| emitted.too_large) {
-        let location = Location::file(dialog.map_or(emitted.function.name, |dialog| dialog.file));
-        let message =
-            format!("`{}` holds more values at once than the VM has registers", emitted.function.name);
+        let location = Location::file(dialog.map_or(emitted.name, |dialog| dialog.file));
+        let message = format!("`{}` holds more values at once than the VM has registers", emitted.name);
         diagnostics.push(Diagnostic::new(&codes::LIMIT, location, message));
     }
 }

@@ -62,7 +62,7 @@ impl Unit {
             .collect();
         let scope = Scope::Dialog { functions: &functions, nodes: &dialog.nodes };
         let mut pieces: Vec<_> =
-            functions.par_chunks(FUNCTIONS_PER_TASK).map(|run| compile(run, scope)).collect();
+            functions.par_chunks(FUNCTIONS_PER_TASK).map(|run| compile(run, scope).shrink()).collect();
         for definition in &dialog.folded {
             pieces[0].pools.import(definition);
         }
@@ -72,6 +72,7 @@ impl Unit {
 
 fn compile(functions: &[Function], scope: Scope<'_>, options: &Options) -> Code {
     let mut code = Code::default();
+    code.functions.reserve(functions.len());
     for function in functions {
         let optimised = optimise(function, scope, options, &mut code.pools);
         code.emit(optimised);

@@ -16,7 +16,7 @@ impl Image {
     pub fn to_bytes(&self) -> Vec<u8> {
         let optional = usize::from(self.debug.is_some()) + usize::from(!self.identities.is_empty());
         let mut writer = Writer::new(REQUIRED_SECTIONS + optional);
-        writer.out.reserve(self.code.len() * size_of::<Word>() * 2);
+        writer.out.reserve(self.likely_size());
         writer.table(IDS.meta, [MetaRecord { language: self.language }]);
         writer.strings(IDS.strings, self.strings.iter().map(|string| &**string));
         self.write_code(&mut writer);
@@ -32,6 +32,14 @@ impl Image {
             writer.rows(IDENTITIES, self.identities.iter().map(|row| row.iter().copied()));
         }
         writer.finish()
+    }
+
+    /// Somewhat more than the bytes take as a rule, so that they are not moved as they grow.
+    fn likely_size(&self) -> usize {
+        let strings = self.strings.iter().chain(self.texts.iter().map(|text| &text.source));
+        let records = self.functions.len() + self.nodes.len() + self.sites.len() + self.cells.len();
+        strings.map(|string| string.len() + 16).sum::<usize>()
+            + (self.code.len() + 4 * records) * size_of::<Word>()
     }
 
     fn write_code(&self, writer: &mut Writer) {
