@@ -1,6 +1,7 @@
 //! The simulator on dialogs that are made for a purpose, and on real ones. `tests/oracle` holds it to brute force.
 
 mod corpus;
+mod counters;
 mod known_bugs;
 mod sizes;
 

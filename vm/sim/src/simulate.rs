@@ -92,6 +92,10 @@ pub fn simulate(
     }
     report.findings.sort_by_key(|finding| (finding.dialog, finding.node, finding.kind.rank()));
     report.findings.dedup_by(|a, b| (a.dialog, a.node, a.kind.rank()) == (b.dialog, b.node, b.kind.rank()));
+    // Freeing takes a twentieth of the time.
+    drop(workshop);
+    rayon::join(|| drop(setting), || drop((links, suspects)));
+    graph.free();
     Ok(report)
 }
 

@@ -38,6 +38,12 @@ impl<'a> Graph<'a> {
         graph
     }
 
+    /// Drops it on all cores.
+    pub(crate) fn free(self) {
+        let Graph { edges, spots, entrances, goals, .. } = self;
+        rayon::join(|| edges.into_par_iter().for_each(drop), || drop((spots, entrances, goals)));
+    }
+
     fn append(&mut self, Part { piece, spots, entrances }: Part) {
         let (first_point, first_edge) = (self.spots.len() as u32, self.edges.len() as u32);
         let point = |point: Point| match point.index().checked_sub(Point::FIRST) {

@@ -80,11 +80,12 @@ impl<'a> Program<'a> {
             namesakes,
             relevant,
             traits: Vec::new(),
-            may_dead_end: may_dead_end(image),
+            may_dead_end: FixedBitSet::new(),
             registers: image.functions.iter().map(|_| OnceLock::new()).collect(),
-            flags: flags(image),
+            flags: Vec::new(),
         };
-        program.traits = traits::of_functions(&program);
+        (program.traits, (program.may_dead_end, program.flags)) =
+            rayon::join(|| traits::of_functions(&program), || (may_dead_end(image), flags(image)));
         program
     }
 
