@@ -79,6 +79,16 @@ fn a_bound_leaves_nodes_undecided_and_never_unreachable() {
 }
 
 #[test]
+fn a_dead_end_or_fault_whose_search_gave_up_is_listed() {
+    let folder = Folder::with_examples().with("HALE.BAT", "Leni: Your share.\nRechne [101]:12/[100]\nEnde\n");
+    let open = |line: &str| rows(&folder.json(line, 0)["undecided_findings"], &["code", "dialog"]);
+    assert!(open("sim examples/buggy --time-limit 0").contains(&"dead-end toll".to_owned()));
+    assert_eq!(open("sim HALE.BAT --time-limit 0"), ["fault hale"]);
+    assert_eq!(open("sim examples/buggy HALE.BAT"), [""; 0]);
+    folder.run("sim HALE.BAT --time-limit 0").exits(0).says("not ruled out in 1 place");
+}
+
+#[test]
 fn the_output_is_the_same_on_any_number_of_threads() {
     let folder = Folder::with_examples();
     let [one, four] = [1, 4].map(|jobs| folder.json(&format!("sim examples --witnesses --jobs {jobs}"), 0));

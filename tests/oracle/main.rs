@@ -40,12 +40,12 @@ fn for_each_game<G: Game, T: Send>(
     results.into_iter().flatten().collect()
 }
 
-/// In either world, at most `undecided_percent` of the games may have an undecided node.
+/// In either world, at most `undecided_percent` of the games may have anything undecided.
 fn simulate_each<G: Game>(seeds: Range<u64>, effort: u32, undecided_percent: usize) {
     let games = for_each_game(seeds, Purpose::Search, |game: &G, _| search::compare(game, effort));
     for (index, world) in ["any", "fresh"].into_iter().enumerate() {
         let seeds: Vec<_> = games.iter().filter(|game| game.1[index]).map(|game| game.0).collect();
-        println!("{world}: {} of {} games have an undecided node: {seeds:?}", seeds.len(), games.len());
+        println!("{world}: {} of {} games have something undecided: {seeds:?}", seeds.len(), games.len());
         assert!(seeds.len() * 100 <= games.len() * undecided_percent);
     }
 }

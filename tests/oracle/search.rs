@@ -11,7 +11,7 @@ use crate::model::{Cell, Ending, Game, Kind, Next, Node, Purpose, World, each_wa
 /// How far a count may grow past the values that a world can start with.
 const HEADROOM: i32 = 3;
 
-/// No verdict may be wrong. Gives, for `any` and `fresh`, whether the simulator left some node undecided.
+/// No verdict may be wrong. Gives, for `any` and `fresh`, whether the simulator left anything undecided.
 pub(crate) fn compare<G: Game>(game: &G, effort: u32) -> Result<[bool; 2], String> {
     let (pack, image) = game.build();
     let name = |node: NodeId| {
@@ -53,7 +53,7 @@ pub(crate) fn compare<G: Game>(game: &G, effort: u32) -> Result<[bool; 2], Strin
                 ));
             }
         }
-        Ok(!undecided.is_empty())
+        Ok(!undecided.is_empty() || !report.suspicions().is_empty())
     };
     Ok([compare_in(Mode::Any)?, compare_in(Mode::Fresh)?])
 }

@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use dlgc_compiler::diagnostic::printable;
-use dlgc_sim::{Invariant, Options, Summary, Verdict, Witness};
+use dlgc_compiler::diagnostic::{codes, printable};
+use dlgc_sim::{Invariant, Options, Summary, Suspicion, Verdict, Witness};
 use dlgc_vm::Type;
 use dlgc_vm::bytecode::{Dialog, DialogId, Image, NodeId};
 use serde::Serialize;
@@ -38,6 +38,15 @@ struct DialogSummary<'a> {
     file: &'a str,
     #[serde(flatten)]
     summary: Summary,
+}
+
+#[derive(PartialEq, Serialize)]
+struct UndecidedFinding<'a> {
+    code: &'static str,
+    dialog: &'a str,
+    file: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    node: Option<&'a str>,
 }
 
 pub(super) fn run(
@@ -75,7 +84,10 @@ pub(super) fn run(
     }
     match options.target {
         Some(node) => show_way(&wording, project, node, &outcome, report),
-        None => show_verdicts(project, &options.dialogs, &outcome, verbose, report),
+        None => {
+            show_verdicts(project, &options.dialogs, &outcome, verbose, report);
+            show_suspicions(image, outcome.suspicions(), report);
+        }
     }
     if let Some(path) = &args.html {
         let world = if args.world == World::Fresh { "fresh" } else { "any" };
@@ -145,6 +157,24 @@ fn show_verdicts(
         report.status(format!("{} undecided: {MORE_EFFORT}", count(total.undecided, "node")));
     }
     report.summary(format!("simulated {}", count(ids.len(), "dialog")));
+}
+
+/// Without this, a search that gave up would pass for a clean bill.
+fn show_suspicions(image: &Image, suspicions: &[Suspicion], report: &mut Report) {
+    let describe = |it: &Suspicion| UndecidedFinding {
+        code: if it.fault_at.is_some() { codes::FAULT.name } else { codes::DEAD_END.name },
+        dialog: image.str(image.dialogs[it.dialog.index()].name),
+        file: image.str(image.dialogs[it.dialog.index()].file),
+        node: it.node.map(|node| image.str(image.nodes[node.index()].name)),
+    };
+    let mut places: Vec<_> = suspicions.iter().map(describe).collect();
+    places.dedup();
+    report.field("undecided_findings", &places);
+    if !places.is_empty() {
+        let places = count(places.len(), "place");
+        report
+            .status(format!("a dead end or fault is not ruled out in {places}: `--format json` lists them"));
+    }
 }
 
 const MORE_EFFORT: &str = "a higher `--effort` or `--max-memory` may help";

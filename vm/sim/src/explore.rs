@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use dlgc_vm::Ending;
-use dlgc_vm::bytecode::{DialogId, NodeId};
+use dlgc_vm::bytecode::{Addr, DialogId, NodeId};
 use rustc_hash::FxHashMap;
 
 use crate::findings::Links;
@@ -14,7 +14,7 @@ use crate::search::{Depth, Outcome, Path, Query, Searcher};
 use crate::solve::Solver;
 use crate::trial::Trial;
 use crate::world::{Host, Rules, Setting};
-use crate::{Finding, FindingKind, Replayed, Verdict, Witness};
+use crate::{Finding, FindingKind, Replayed, Suspicion, Verdict, Witness};
 
 /// Works on one dialog, and learns nothing from the others, so that the order of the threads cannot matter.
 pub(crate) struct Explorer<'a, 't> {
@@ -28,6 +28,7 @@ pub(crate) struct Explorer<'a, 't> {
     /// The nodes that have been searched for or passed.
     pub nodes: FxHashMap<NodeId, Known>,
     pub findings: Vec<Finding>,
+    pub suspicions: Vec<Suspicion>,
 }
 
 pub(crate) struct Known {
@@ -47,8 +48,8 @@ impl<'a, 't> Explorer<'a, 't> {
     ) -> Self {
         let (graph, size) = (setting.graph, setting.program.image.dialogs[dialog.index()].nodes.len());
         let searcher = Searcher::new(graph, effort as usize, size);
-        let (solver, nodes, findings) = Default::default();
-        Explorer { setting, graph, dialog, searcher, solver, trial, deadline, nodes, findings }
+        let (solver, nodes, findings, suspicions) = Default::default();
+        Explorer { setting, graph, dialog, searcher, solver, trial, deadline, nodes, findings, suspicions }
     }
 
     pub(crate) fn is_late(&self) -> bool {
@@ -189,8 +190,15 @@ impl<'a, 't> Explorer<'a, 't> {
     }
 
     pub(crate) fn report(&mut self, kind: FindingKind, node: Option<NodeId>, witness: Option<Witness>) {
-        let dialog = node.map_or(self.dialog, |node| self.setting.program.image.nodes[node.index()].dialog);
-        self.findings.push(Finding { kind, dialog, node, witness });
+        self.findings.push(Finding { kind, dialog: self.dialog_of(node), node, witness });
+    }
+
+    fn suspect(&mut self, node: Option<NodeId>, fault_at: Option<Addr>) {
+        self.suspicions.push(Suspicion { dialog: self.dialog_of(node), node, fault_at });
+    }
+
+    fn dialog_of(&self, node: Option<NodeId>) -> DialogId {
+        node.map_or(self.dialog, |node| self.setting.program.image.nodes[node.index()].dialog)
     }
 
     fn find_dead_end(&mut self, goal: Goal, node: Option<NodeId>) {
@@ -198,7 +206,11 @@ impl<'a, 't> Explorer<'a, 't> {
             run.ending == Some(Ending::DeadEnd) && run.fault.is_none() && run.last_node == node
         };
         let rules = self.setting.rules();
-        let Some(any) = self.find(&self.query(rules, goal), Depth::Thorough, shows).found() else { return };
+        let any = match self.find(&self.query(rules, goal), Depth::Thorough, shows) {
+            Outcome::Found(any) => any,
+            Outcome::Impossible => return,
+            Outcome::Unknown => return self.suspect(node, None),
+        };
         let plausible = self
             .find(&self.query(Rules { host: Host::Plausible, ..rules }, goal), Depth::Fair, shows)
             .found();
@@ -207,16 +219,16 @@ impl<'a, 't> Explorer<'a, 't> {
         self.report(kind, node, Some(witness));
     }
 
-    fn find_fault(&mut self, goal: Goal, at: dlgc_vm::bytecode::Addr) {
+    fn find_fault(&mut self, goal: Goal, at: Addr) {
         let shows = |run: &Replayed| run.fault.as_ref().is_some_and(|fault| fault.address() == at);
-        let found = self.find(&self.query(self.setting.rules(), goal), Depth::Thorough, shows).found();
-        if let Some((witness, Replayed { fault: Some(fault), .. })) = found {
-            let witness = self.shorten(witness, shows);
-            self.report(
-                FindingKind::Fault { at, message: fault.cause().to_owned() },
-                fault.node_id(),
-                Some(witness),
-            );
+        match self.find(&self.query(self.setting.rules(), goal), Depth::Thorough, shows) {
+            Outcome::Found((witness, Replayed { fault: Some(fault), .. })) => {
+                let kind = FindingKind::Fault { at, message: fault.cause().to_owned() };
+                let witness = self.shorten(witness, shows);
+                self.report(kind, fault.node_id(), Some(witness));
+            }
+            Outcome::Impossible => {}
+            _ => self.suspect(self.setting.program.node_at(at), Some(at)),
         }
     }
 }

@@ -40,6 +40,6 @@ mod world;
 pub use invariant::{Invariant, InvariantError};
 pub use options::{Options, World};
 pub use replay::{Replay, ReplayError, Replayed, replay};
-pub use report::{Cause, Finding, FindingKind, Reason, Report, Summary, Verdict};
+pub use report::{Cause, Finding, FindingKind, Reason, Report, Summary, Suspicion, Verdict};
 pub use simulate::simulate;
 pub use witness::{Literal, Step, Witness};

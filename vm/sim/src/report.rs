@@ -13,6 +13,7 @@ pub struct Report {
     pub(crate) verdicts: Vec<Verdict>,
     pub(crate) witnesses: Vec<Option<Arc<Witness>>>,
     pub(crate) findings: Vec<Finding>,
+    pub(crate) suspicions: Vec<Suspicion>,
     pub(crate) invariants: Vec<Verdict>,
 }
 
@@ -32,6 +33,11 @@ impl Report {
         &self.findings
     }
 
+    /// The dead ends and faults whose search met a bound, by dialog and node.
+    pub fn suspicions(&self) -> &[Suspicion] {
+        &self.suspicions
+    }
+
     /// For each invariant of the options, the verdict on a state that breaks it: `Unreachable` if it holds.
     pub fn invariants(&self) -> &[Verdict] {
         &self.invariants
@@ -40,6 +46,15 @@ impl Report {
     /// The counts over all nodes.
     pub fn summary(&self) -> Summary {
         Summary::of(&self.verdicts)
+    }
+
+    /// Dialogs that share code or jump into one another come upon the same things.
+    pub(crate) fn put_in_order(&mut self) {
+        let key = |finding: &Finding| (finding.dialog, finding.node, finding.kind.rank());
+        self.findings.sort_by_key(key);
+        self.findings.dedup_by_key(|finding| key(finding));
+        self.suspicions.sort_unstable();
+        self.suspicions.dedup();
     }
 }
 
@@ -90,6 +105,18 @@ pub struct Finding {
     pub node: Option<NodeId>,
     /// A run that shows it. A finding about what no run does has none.
     pub witness: Option<Witness>,
+}
+
+/// A dead end or a fault that was neither shown nor ruled out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub struct Suspicion {
+    /// The dialog of the node, or else the one that would be talked to.
+    pub dialog: DialogId,
+    /// The node that would be passed last.
+    pub node: Option<NodeId>,
+    /// The instruction that may fail, or `None` for a dead end.
+    pub fault_at: Option<Addr>,
 }
 
 /// The kinds of finding.
@@ -149,7 +176,7 @@ pub enum FindingKind {
 
 impl FindingKind {
     /// Orders the findings of one node, of which no two have one rank.
-    pub(crate) fn rank(&self) -> (u8, usize) {
+    fn rank(&self) -> (u8, usize) {
         match *self {
             FindingKind::Unreachable { .. } | FindingKind::Unlinked { .. } => (0, 0),
             FindingKind::NeedsChangingAnswer { .. } => (1, 0),

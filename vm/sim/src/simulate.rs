@@ -1,5 +1,6 @@
 //! The whole simulation: unfold, decide each dialog, and sum up.
 
+use std::mem::take;
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
@@ -68,17 +69,18 @@ pub fn simulate(
             let nodes: Vec<_> = nodes
                 .map(|(node, it)| (node, it.verdict, it.witness.filter(|_| options.witnesses)))
                 .collect();
-            (dialog, nodes, std::mem::take(&mut explorer.findings))
+            (dialog, nodes, take(&mut explorer.findings), take(&mut explorer.suspicions))
         })
     });
     let mut explored: Vec<_> = explored.collect();
     explored.sort_unstable_by_key(|(dialog, ..)| *dialog);
-    for (_, nodes, findings) in explored {
+    for (_, nodes, findings, suspicions) in explored {
         for (node, verdict, witness) in nodes {
             report.verdicts[node.index()] = verdict;
             report.witnesses.get_mut(node.index()).into_iter().for_each(|kept| *kept = witness.clone());
         }
         report.findings.extend(findings);
+        report.suspicions.extend(suspicions);
     }
     dialogs.sort_unstable();
     let is_wanted = |dialog| dialogs.binary_search(&dialog).is_ok();
@@ -90,8 +92,7 @@ pub fn simulate(
         report.invariants.push(verdict);
         report.findings.extend(finding);
     }
-    report.findings.sort_by_key(|finding| (finding.dialog, finding.node, finding.kind.rank()));
-    report.findings.dedup_by(|a, b| (a.dialog, a.node, a.kind.rank()) == (b.dialog, b.node, b.kind.rank()));
+    report.put_in_order();
     // Freeing takes a twentieth of the time.
     drop(workshop);
     rayon::join(|| drop(setting), || drop((links, suspects)));
@@ -136,7 +137,7 @@ impl<'a> Workshop<'a> {
             if known.verdict == Verdict::Unreachable {
                 explorer.trace_death(target, links);
             }
-            report.findings = std::mem::take(&mut explorer.findings);
+            report.findings = take(&mut explorer.findings);
         });
         report
     }

@@ -154,24 +154,15 @@ impl Part {
         };
         let mut waiting: Vec<_> =
             self.spots.iter().map(|spot| entrances(spot).filter(|edge| is_test(edge)).count()).collect();
-        let mut stretches: Vec<_> =
-            (0..self.spots.len() as u32).map(|point| (Point(point), 0, 1u32)).collect();
+        let mut stretches: Vec<_> = (0..self.spots.len() as u32)
+            .map(|point| Stretch { root: Point(point), tests: 0, ways: 1 })
+            .collect();
         let mut ready: Vec<_> = (Point::FIRST..waiting.len()).filter(|&point| waiting[point] == 0).collect();
         while let Some(point) = ready.pop() {
             let spot = &self.spots[point];
-            let ways = entrances(spot).map(|edge| {
-                let (root, tests, ways) = stretches[edge.from.index()];
-                is_test(edge).then_some((
-                    root,
-                    tests + u32::from(matches!(edge.action, Action::Test(..))),
-                    ways,
-                ))
-            });
-            let joined = ways.reduce(|a, b| {
-                a.zip(b)
-                    .filter(|(a, b)| a.0 == b.0)
-                    .map(|(a, b)| (a.0, a.1.min(b.1), a.2.saturating_add(b.2)))
-            });
+            let ways =
+                entrances(spot).map(|edge| is_test(edge).then(|| stretches[edge.from.index()].along(edge)));
+            let joined = ways.reduce(|a, b| a?.join(b?));
             stretches[point] = joined.flatten().unwrap_or(stretches[point]);
             for edge in
                 spot.exits.clone().map(|id| &self.piece.edges[id as usize]).filter(|edge| is_test(edge))
@@ -180,9 +171,29 @@ impl Part {
                 ready.extend((waiting[edge.to.index()] == 0).then_some(edge.to.index()));
             }
         }
-        for (spot, (root, tests, ways)) in self.spots.iter_mut().zip(stretches) {
+        for (spot, Stretch { root, tests, ways }) in self.spots.iter_mut().zip(stretches) {
             spot.gate = (tests >= GATE_TESTS || ways >= GATE_WAYS).then_some(root);
         }
+    }
+}
+
+/// The ways from one point to another that only test.
+#[derive(Clone, Copy)]
+struct Stretch {
+    root: Point,
+    /// On the way that has the fewest.
+    tests: u32,
+    ways: u32,
+}
+
+impl Stretch {
+    fn along(self, edge: &Edge) -> Stretch {
+        Stretch { tests: self.tests + u32::from(matches!(edge.action, Action::Test(..))), ..self }
+    }
+
+    fn join(self, other: Stretch) -> Option<Stretch> {
+        let (tests, ways) = (self.tests.min(other.tests), self.ways.saturating_add(other.ways));
+        (self.root == other.root).then_some(Stretch { tests, ways, ..self })
     }
 }
 

@@ -13,7 +13,6 @@ use std::rc::Rc;
 use dlgc_vm::bytecode::{Addr, NodeId, NodeKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use trace::Comparison;
 pub(crate) use trace::{Read, Trace};
 
 use crate::explore::Explorer;
@@ -153,20 +152,7 @@ impl Explorer<'_, '_> {
 
     fn build_on(&self, probe: &mut Probe, witness: Witness, run: &Replayed, trace: Trace) {
         let (origin, passed) = (trace.origin, &run.passed[trace.passed..]);
-        let mut rounds = FxHashMap::<Addr, u32>::default();
-        let way = |it: &Comparison| {
-            let round = *rounds.entry(it.at).and_modify(|round| *round += 1).or_default();
-            Way {
-                origin,
-                at: it.at,
-                round: round.min(MOST_ROUNDS),
-                holds: it.holds(),
-                is_doomed: run.fault.is_some(),
-            }
-        };
-        let ways: Vec<Way> = trace.comparisons.iter().map(way).collect();
-        // A run that spins says nothing new after its first rounds.
-        let ways = &ways[..ways.iter().position(|way| way.round > 1 && way.is_doomed).unwrap_or(ways.len())];
+        let ways = ways_of(&trace, run);
         let are_new: Vec<_> = ways.iter().map(|&way| probe.gone.insert(way)).collect();
         let is_new = are_new.contains(&true);
 
@@ -184,6 +170,33 @@ impl Explorer<'_, '_> {
         }
         let shown = passed.iter().filter(|&&node| !self.is_choice(node)).map(|&node| Some(node));
         let lead = Rc::new(Lead { witness, trace, sources: shown.chain([origin]).collect() });
+        probe.queue_turns(&lead, &ways, &are_new);
+    }
+
+    fn is_choice(&self, node: NodeId) -> bool {
+        self.setting.program.image.nodes[node.index()].kind == NodeKind::Choice
+    }
+
+    fn choose(&self, node: NodeId) -> Step {
+        Step::Choose { node: self.setting.program.node_name(node).to_owned() }
+    }
+}
+
+/// The way that each comparison of a run went.
+fn ways_of(trace: &Trace, run: &Replayed) -> Vec<Way> {
+    let (origin, is_doomed) = (trace.origin, run.fault.is_some());
+    let mut rounds = FxHashMap::<Addr, u32>::default();
+    let ways = trace.comparisons.iter().map(|it| {
+        let round = *rounds.entry(it.at).and_modify(|round| *round += 1).or_default();
+        Way { origin, at: it.at, round: round.min(MOST_ROUNDS), holds: it.holds(), is_doomed }
+    });
+    // A run that spins says nothing new after its first rounds.
+    ways.take_while(|way| way.round <= 1 || !is_doomed).collect()
+}
+
+impl Probe {
+    /// Queues the other way of each comparison, and first of those that ran for the first time.
+    fn queue_turns(&mut self, lead: &Rc<Lead>, ways: &[Way], are_new: &[bool]) {
         // Conditions come right before a node, and the actions of the node before come before them.
         let comparisons = &lead.trace.comparisons;
         let mut order: Vec<_> = (0..ways.len()).collect();
@@ -193,24 +206,16 @@ impl Explorer<'_, '_> {
         let mut uncovered = Vec::new();
         for comparison in order {
             let wanted = Way { holds: !ways[comparison].holds, ..ways[comparison] };
-            let is_worth = !probe.gone.contains(&wanted) && probe.attempts.get(&wanted) < Some(&ATTEMPTS);
-            if is_worth && probe.near.len() + probe.far.len() < limits::PROBE_QUEUE {
+            let is_worth = !self.gone.contains(&wanted) && self.attempts.get(&wanted) < Some(&ATTEMPTS);
+            if is_worth && self.near.len() + self.far.len() < limits::PROBE_QUEUE {
                 let turn = Turn { lead: lead.clone(), comparison, wanted };
-                if are_new[comparison] && uncovered.len() < probe.followed {
+                if are_new[comparison] && uncovered.len() < self.followed {
                     uncovered.push(turn);
                 } else {
-                    probe.near.push_back(turn);
+                    self.near.push_back(turn);
                 }
             }
         }
-        uncovered.into_iter().rev().for_each(|turn| probe.near.push_front(turn));
-    }
-
-    fn is_choice(&self, node: NodeId) -> bool {
-        self.setting.program.image.nodes[node.index()].kind == NodeKind::Choice
-    }
-
-    fn choose(&self, node: NodeId) -> Step {
-        Step::Choose { node: self.setting.program.node_name(node).to_owned() }
+        uncovered.into_iter().rev().for_each(|turn| self.near.push_front(turn));
     }
 }
