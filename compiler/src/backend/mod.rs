@@ -4,10 +4,13 @@ mod emit;
 mod expansions;
 mod link;
 mod optimise;
+mod outline;
 mod pools;
+mod program;
 mod registers;
 mod relocate;
 mod splice;
+mod strings;
 
 pub(crate) use expansions::Expansions;
 pub(crate) use link::link;

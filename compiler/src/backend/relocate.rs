@@ -1,43 +1,23 @@
-//! The tables of the whole image, and how the ids of one piece of code map into them.
+//! The tables that the code of the whole image refers to, and how the ids of one piece of code map into them.
 
 use std::sync::Arc;
 
 use dlgc_vm::bytecode::{
-    self, Addr, Arg, CellId, DialogId, FamilyId, Image, ImportId, ListId, Op, Operand, Site, SiteId, StrId,
-    TableId,
+    self, Addr, Arg, CellId, FamilyId, Image, ImportId, ListId, Op, Operand, Site, SiteId, StrId, TableId,
 };
 use rustc_hash::FxHashMap;
 
 use super::pools::{IndexMap, IndexSet, Pools, intern};
+use super::program::Bases;
+use super::strings::{StoredPath, Strings};
 use crate::Options;
-use crate::ir::{
-    Cell, CellKind, Definition, Dialog, Family, FunctionId, Model, NodeId, Origin, Symbol, TextId, Type,
-};
-
-/// Where a dialog's own ids start.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Bases {
-    pub function: usize,
-    pub node: u32,
-    pub text: u32,
-}
-
-impl Bases {
-    pub(super) fn node(self, local: NodeId) -> NodeId {
-        NodeId(self.node + local.0)
-    }
-
-    /// All dialogs share the empty text.
-    fn text(self, local: TextId) -> TextId {
-        if local == Dialog::NO_TEXT { local } else { TextId(self.text + local.0) }
-    }
-}
+use crate::ir::{Cell, CellKind, Definition, Family, FunctionId, Model, Symbol, Type};
 
 pub(super) struct Tables<'a> {
     options: &'a Options,
-    stored_path: &'a dyn Fn(Symbol) -> Symbol,
-    paths: FxHashMap<Symbol, StrId>,
-    strings: IndexSet<Symbol>,
+    pub strings: Strings<'a>,
+    /// The message of the fault that stands for a call into a dialog that did not compile.
+    pub missing_routine: StrId,
     families: IndexSet<Arc<Family>>,
     /// Two games in one pack share a cell when they agree on its name and its nature.
     slots: FxHashMap<CellKey, CellId>,
@@ -56,20 +36,19 @@ fn key(cell: &Cell) -> CellKey {
 }
 
 impl<'a> Tables<'a> {
-    pub(super) const MISSING_ROUTINE: StrId = StrId(1);
-
     pub(super) fn new<'p>(
         options: &'a Options,
-        stored_path: &'a dyn Fn(Symbol) -> Symbol,
+        stored_path: StoredPath<'a>,
         pools: impl Iterator<Item = &'p Pools>,
     ) -> Tables<'a> {
         let mut keys: IndexSet<CellKey> = pools.flat_map(|pools| pools.cells.values()).map(key).collect();
         keys.sort_by_key(|(_, _, kind)| *kind == CellKind::Scratch);
+        let mut strings = Strings::new(stored_path, 0);
+        let missing_routine = strings.id("this routine is not in the pack".into());
         Tables {
             options,
-            stored_path,
-            paths: FxHashMap::default(),
-            strings: ["", "this routine is not in the pack"].into_iter().map(Symbol::from).collect(),
+            strings,
+            missing_routine,
             families: IndexSet::default(),
             cells: vec![None; keys.len()],
             slots: keys.into_iter().zip((0..).map(CellId)).collect(),
@@ -81,34 +60,11 @@ impl<'a> Tables<'a> {
         }
     }
 
-    pub(super) fn reserve_strings(&mut self, count: usize) {
-        self.strings.reserve(count);
-    }
-
-    pub(super) fn string(&mut self, string: Symbol) -> StrId {
-        if string.is_empty() { StrId(0) } else { StrId(intern(&mut self.strings, string)) }
-    }
-
-    pub(super) fn origin(&mut self, origin: Origin) -> bytecode::Origin {
-        bytecode::Origin {
-            file: self.path(origin.file),
-            line: origin.line,
-            source: self.string(origin.source),
-        }
-    }
-
-    fn path(&mut self, shown: Symbol) -> StrId {
-        *self
-            .paths
-            .entry(shown)
-            .or_insert_with(|| StrId(intern(&mut self.strings, (self.stored_path)(shown))))
-    }
-
     /// Takes in what one piece of code refers to.
     pub(super) fn absorb(&mut self, pools: Pools, bases: Bases) -> Relocation {
         let mut map = Relocation {
             bases,
-            strings: pools.strings.into_iter().map(|string| self.string(string)).collect(),
+            strings: pools.strings.into_iter().map(|string| self.strings.id(string)).collect(),
             cells: pools.cells.values().map(|cell| self.cell(cell, bases)).collect(),
             families: pools.families.values().map(|family| self.family(family)).collect(),
             ..Relocation::default()
@@ -145,9 +101,9 @@ impl<'a> Tables<'a> {
                 name = format!("{name}.{}", cell.family.ty).as_str().into();
             }
             self.cells[slot.index()] = Some(bytecode::Cell {
-                name: self.string(name),
+                name: self.strings.id(name),
                 family: self.family(&cell.family),
-                owner: self.string(cell.owner),
+                owner: self.strings.id(cell.owner),
                 node: cell.node.map(|local| bases.node(local)),
             });
         }
@@ -157,7 +113,7 @@ impl<'a> Tables<'a> {
     /// Definitions of one name and signature are one import, such as a script that is absent from one module.
     fn import(&mut self, definition: &Definition) -> ImportId {
         let params: Vec<_> = definition.params.iter().map(|param| param.ty).collect();
-        let name = self.string(definition.name);
+        let name = self.strings.id(definition.name);
         let entry = self.imports.entry((definition.name, params.clone(), definition.result));
         let id = ImportId(entry.index() as u32);
         let import = entry.or_insert(bytecode::Import {
@@ -176,63 +132,10 @@ impl<'a> Tables<'a> {
         id
     }
 
-    pub(super) fn add_dialog(
-        &mut self,
-        dialog: Dialog,
-        bases: Bases,
-        passage: impl Fn(FunctionId) -> FunctionId,
-        image: &mut Image,
-    ) {
-        let id = DialogId(image.dialogs.len() as u32);
-        if image.language == StrId(0) && self.options.language.is_none() {
-            image.language = self.string(dialog.language);
-        }
-        let (first_node, first_text) = (image.nodes.len() as u32, image.texts.len() as u32);
-        image.nodes.extend(dialog.nodes.iter().map(|node| bytecode::Node {
-            dialog: id,
-            kind: node.kind,
-            name: self.string(node.name),
-            speaker: bases.text(node.speaker),
-            text: bases.text(node.text),
-            variants: node.variants,
-            then: passage(node.then),
-            fields: self.fields(&node.fields),
-        }));
-        image.texts.extend(dialog.texts.into_iter().skip(1).map(|text| {
-            let translations = text.translations.into_iter().map(|form| bytecode::Translation {
-                language: self.string(form.language),
-                feminine: form.feminine,
-                text: form.text,
-            });
-            bytecode::Text {
-                translations: translations.collect(),
-                name: self.string(text.name),
-                source: text.source,
-            }
-        }));
-        image.dialogs.push(bytecode::Dialog {
-            name: self.string(dialog.name),
-            file: self.path(dialog.file),
-            format: self.string(dialog.format.name().into()),
-            speaker: self.string(dialog.speaker),
-            start: passage(dialog.start),
-            abort: dialog.abort.map(passage),
-            nodes: first_node..image.nodes.len() as u32,
-            texts: first_text..image.texts.len() as u32,
-            lines: dialog.lines as u32,
-            choices: dialog.choices as u32,
-            fields: self.fields(&dialog.fields),
-        });
-    }
-
-    fn fields(&mut self, fields: &[(Symbol, Symbol)]) -> Vec<(StrId, StrId)> {
-        fields.iter().map(|&(name, value)| (self.string(name), self.string(value))).collect()
-    }
-
-    pub(super) fn finish(mut self, image: Image) -> Image {
-        let language = self.options.language.as_deref().map_or(image.language, |tag| self.string(tag.into()));
-        let families = std::mem::take(&mut self.families).into_iter().map(|family| bytecode::Family {
-            name: self.string(family.name),
+    /// Adds the tables to an image, but for the strings, which are not yet all that it needs.
+    pub(super) fn finish(mut self, image: Image) -> (Image, Strings<'a>) {
+        let families = self.families.into_iter().map(|family| bytecode::Family {
+            name: self.strings.id(family.name),
             keys: family.keys.clone(),
             ty: family.ty,
             kind: family.kind,
@@ -240,17 +143,16 @@ impl<'a> Tables<'a> {
             exact_case: family.exact_case,
             asset: family.asset,
         });
-        Image {
-            language,
+        let image = Image {
             families: families.collect(),
-            strings: self.strings.into_iter().map(|string| string.as_str().into()).collect(),
             cells: self.cells.into_iter().flatten().collect(),
             tables: self.tables.into_iter().collect(),
             imports: self.imports.into_values().collect(),
             lists: self.lists.into_iter().collect(),
             sites: self.sites.into_iter().collect(),
             ..image
-        }
+        };
+        (image, self.strings)
     }
 }
 
