@@ -51,8 +51,9 @@ impl Emitted {
 impl Code {
     /// It waits for the linker beside the code of every other dialog.
     pub(super) fn shrink(mut self) -> Code {
-        // A copy, since an allocator need not take back the end of a block.
+        // Copies, since an allocator need not take back the end of a block.
         (self.ops, self.origins) = (self.ops.clone(), self.origins.clone());
+        self.pools.callees = self.pools.callees.clone();
         self
     }
 

@@ -69,6 +69,8 @@ impl Unit {
         for definition in &dialog.folded {
             pieces[0].pools.import(definition);
         }
+        // Front ends reserve more than they use. See `Code::shrink`.
+        dialog.edges = dialog.edges.clone();
         Unit { dialog, pieces }
     }
 }

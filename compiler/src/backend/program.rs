@@ -1,5 +1,6 @@
 //! Finds the functions that an image needs, and numbers them and the dialogs' own ids through the whole.
 
+use std::mem::{replace, take};
 use std::sync::Arc;
 
 use dlgc_vm::bytecode::{DialogId, Op};
@@ -114,14 +115,13 @@ impl Program {
             let known = shared.len();
             for piece in &mut program.pieces[resolved..] {
                 let local =
-                    |dialog: DialogId, id: &FunctionId| program.bases[dialog.index()].function + id.index();
-                let callees = piece.code.pools.callees.iter().map(|callee| match callee {
+                    |dialog: DialogId, id: FunctionId| program.bases[dialog.index()].function + id.index();
+                let callees = take(&mut piece.code.pools.callees).into_iter().map(|callee| match callee {
                     Callee::Local(id) => piece.dialog.map(|dialog| local(dialog, id)),
-                    Callee::Foreign(key, id) => program.dialogs.get(key).map(|&dialog| local(dialog, id)),
-                    Callee::Shared(module, id) => Some(
-                        first_shared
-                            + shared.insert_full((Arc::as_ptr(module).addr(), *id), module.clone()).0,
-                    ),
+                    Callee::Foreign(key, id) => program.dialogs.get(&key).map(|&dialog| local(dialog, id)),
+                    Callee::Shared(module, id) => {
+                        Some(first_shared + shared.insert_full((Arc::as_ptr(&module).addr(), id), module).0)
+                    }
                 });
                 piece.callees = callees.collect();
             }
@@ -176,7 +176,7 @@ impl Program {
             let entries = dialog.nodes.iter().map(|node| node.then).chain([dialog.start]).chain(dialog.abort);
             work.extend(entries.map(|local| self.entry(DialogId(id), local)));
             while let Some(function) = work.pop() {
-                if std::mem::replace(&mut live[function], true) {
+                if replace(&mut live[function], true) {
                     continue;
                 }
                 let piece = &self.pieces[self.pieces.partition_point(|it| it.first_function <= function) - 1];
