@@ -61,14 +61,11 @@ impl<'a> Explorer<'a, '_> {
             }
         };
         // A rival with the link's own condition is known by where its test stands.
-        let is_own = |test: EdgeId| {
-            belongs_to(test, link)
-                && !rivals.iter().any(|rival| program.next_node(graph[test].at) == Some(rival.to))
-        };
-        let is_of = |test: EdgeId, rival: &Link| {
-            let next = program.next_node(graph[test].at);
+        let stands_before = |test: EdgeId, rival: &Link| program.next_node(graph[test].at) == Some(rival.to);
+        let is_own = |test| belongs_to(test, link) && !rivals.iter().any(|rival| stands_before(test, rival));
+        let is_of = |test, rival: &Link| {
             belongs_to(test, rival)
-                && rivals.iter().all(|other| other.to == rival.to || next != Some(other.to))
+                && !rivals.iter().any(|other| other.to != rival.to && stands_before(test, other))
         };
         let (own, others): (Vec<_>, Vec<_>) = tests.iter().partition(|&&test| is_own(test));
         let winners: Vec<_> =

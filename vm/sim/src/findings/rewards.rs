@@ -81,7 +81,11 @@ fn gain<'e>(program: &Program<'_>, action: &'e Action) -> Option<(&'e Term, i32)
     Some((cell, after.saturating_sub(PLENTY)))
 }
 
-impl Explorer<'_, '_> {
+fn asset_of<'g>(graph: &'g Graph<'_>, reward: EdgeId) -> Option<&'g Term> {
+    gain(graph.program, &graph[reward].action).map(|(cell, _)| cell)
+}
+
+impl<'a> Explorer<'a, '_> {
     pub(super) fn find_repeatable_rewards(&mut self, rewards: &[EdgeId]) {
         let (graph, program) = (self.graph, self.setting.program);
         let node_of = |edge: &EdgeId| program.node_at(graph[*edge].at);
@@ -123,13 +127,17 @@ impl Explorer<'_, '_> {
         by_aborting
     }
 
+    fn frozen_rules(&self) -> Rules<'a> {
+        Rules { host: Host::Frozen, ..self.setting.rules() }
+    }
+
     /// A way from a reward back to itself.
     fn find_round(&mut self, reward: EdgeId, may_abort: bool) -> Outcome<Path> {
         if self.is_late() {
             return Outcome::Unknown;
         }
         let (graph, program) = (self.graph, self.setting.program);
-        let asset = gain(program, &graph[reward].action).map(|(cell, _)| cell);
+        let asset = asset_of(graph, reward);
         // What the simulator cannot see into is most likely what keeps the reward from being repeated.
         let avoids = |edge: &Edge| match &edge.action {
             Action::Abort(_) => !may_abort,
@@ -137,15 +145,15 @@ impl Explorer<'_, '_> {
             Action::Ask(..) | Action::Blur(_) => true,
             action => gain(program, action).is_some_and(|(cell, gain)| gain < 0 && Some(cell) != asset),
         };
-        let frozen = Rules { host: Host::Frozen, ..self.setting.rules() };
+        let frozen = self.frozen_rules();
         let round = Query { since: Some(reward), avoids: Some(&avoids), ..Query::along(frozen, [reward]) };
         self.searcher.find(&round, Depth::Fair, &mut |path, _| Some(path.clone()))
     }
 
     fn repeat(&mut self, reward: EdgeId, round: &Path) -> Option<(FindingKind, Witness)> {
         let (graph, program) = (self.graph, self.setting.program);
-        let asset = gain(program, &graph[reward].action).map(|(cell, _)| cell);
-        let (rules, frozen) = (self.setting.rules(), Rules { host: Host::Frozen, ..self.setting.rules() });
+        let asset = asset_of(graph, reward);
+        let (rules, frozen) = (self.setting.rules(), self.frozen_rules());
         let (mut cube, round) = (Cube::clone(&round.before), &round.edges);
         cube.take(|term| term.any_leaf(&mut Term::is_free));
         let start = Target { point: graph[reward].from, cube: cube.into(), edge: None };
