@@ -5,7 +5,7 @@ use std::sync::Arc;
 use dlgc_vm::bytecode::{
     self, Addr, Arg, CellId, FamilyId, Image, ImportId, ListId, Op, Operand, Site, SiteId, StrId, TableId,
 };
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::pools::{IndexMap, IndexSet, Pools, intern};
 use super::program::Bases;
@@ -22,7 +22,7 @@ pub(super) struct Tables<'a> {
     /// Two games in one pack share a cell when they agree on its name and its nature.
     slots: FxHashMap<CellKey, CellId>,
     cells: Vec<Option<bytecode::Cell>>,
-    cell_names: ustr::UstrSet,
+    cell_names: FxHashSet<Symbol>,
     tables: IndexSet<Vec<CellId>>,
     imports: IndexMap<(Symbol, Vec<Type>, Option<Type>), bytecode::Import>,
     lists: IndexSet<Vec<Arg>>,
@@ -52,7 +52,7 @@ impl<'a> Tables<'a> {
             families: IndexSet::default(),
             cells: vec![None; keys.len()],
             slots: keys.into_iter().zip((0..).map(CellId)).collect(),
-            cell_names: ustr::UstrSet::default(),
+            cell_names: FxHashSet::default(),
             tables: IndexSet::default(),
             imports: IndexMap::default(),
             lists: IndexSet::default(),

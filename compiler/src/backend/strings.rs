@@ -25,7 +25,7 @@ impl<'a> Strings<'a> {
     }
 
     pub(super) fn id(&mut self, string: Symbol) -> StrId {
-        if string == self.set[0] { StrId(0) } else { StrId(intern(&mut self.set, string)) }
+        if string.is_empty() { StrId(0) } else { StrId(intern(&mut self.set, string)) }
     }
 
     pub(super) fn path(&mut self, shown: Symbol) -> StrId {

@@ -8,6 +8,7 @@ mod definition;
 mod dialog;
 mod function;
 mod operands;
+mod symbol;
 
 pub(crate) use builder::Builder;
 pub(crate) use definition::{Attribute, Cell, Definition, Family, Model, Param};
@@ -18,6 +19,4 @@ pub(crate) use dlgc_vm::bytecode::{
     TextId,
 };
 pub(crate) use function::{Callee, Function, Inst, Invocation, Label, Module, Place, Reg, Value, Values};
-
-/// An interned string: `Symbol::from("name")`. Never let its hash decide the order of any output.
-pub(crate) type Symbol = ustr::Ustr;
+pub(crate) use symbol::Symbol;

@@ -140,7 +140,7 @@ impl<'a> Scripts<'a> {
 
     /// What `ExecuteScript` with a constant name comes to.
     fn execute(&self, name: Symbol, signature: &Signature, caller: &Caller<'_>) -> lift::Executed {
-        let name = Symbol::from(&name.to_lowercase());
+        let name = Symbol::from(name.to_lowercase().as_str());
         if let Some(definition) = self.context.user_library.definition(&name) {
             return lift::Executed { definition: definition.clone(), defers: false };
         }

@@ -11,7 +11,6 @@ use crate::ir::{Dialog, Edge, Node, NodeId, NodeKind, NodeRef, Origin, Symbol, T
 pub(in crate::infinity) struct Names {
     states: Vec<Symbol>,
     transitions: Vec<Symbol>,
-    empty: Symbol,
     strref: Symbol,
     pub(super) take: Symbol,
     pub(super) then: Symbol,
@@ -33,8 +32,8 @@ impl Names {
             || numbered('S', |dlg| dlg.states.len()),
             || numbered('T', |dlg| dlg.transitions.len()),
         );
-        let [empty, strref, take, then] = ["", "strref", "take", "then"].map(Symbol::from);
-        Names { states, transitions, empty, strref, take, then }
+        let [strref, take, then] = ["strref", "take", "then"].map(Symbol::from);
+        Names { states, transitions, strref, take, then }
     }
 }
 
@@ -91,7 +90,7 @@ impl Lowering<'_> {
     }
 
     pub(super) fn origin(&self, source: Option<Symbol>) -> Origin {
-        Origin { file: self.dialog.file, line: 0, source: source.unwrap_or(self.names.empty) }
+        Origin { file: self.dialog.file, line: 0, source: source.unwrap_or_default() }
     }
 
     pub(super) fn add_edge(&mut self, from: Option<NodeId>, to: Part, triggers: &Triggers) {
@@ -106,6 +105,6 @@ impl Lowering<'_> {
             true => NodeRef::Local(node),
             false => NodeRef::Foreign(key(&self.links.talks[to.talk]), node),
         };
-        self.dialog.edges.push(Edge { from: Some(from), to, condition: self.names.empty, disabled: false });
+        self.dialog.edges.push(Edge { from: Some(from), to, condition: Symbol::default(), disabled: false });
     }
 }
