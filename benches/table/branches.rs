@@ -18,7 +18,7 @@ pub(crate) fn measure(table: &mut Table) {
     ] {
         let path = folder.path().join(dialog.file_name());
         std::fs::write(&path, dialog.bytes()).expect("the scratch folder has room");
-        let seconds = cost(&mut dlgc(&format!("sim --world {world}"), &[path]), 5).seconds;
+        let seconds = cost(dlgc(&format!("sim --world {world}"), &[path]), 5).seconds;
         table.target(&format!("All branches of {name}, `{world}`"), Seconds, seconds, AtMost(1.0));
     }
     if std::env::var_os("DLGC_CORPUS").is_none() {
@@ -27,7 +27,7 @@ pub(crate) fn measure(table: &mut Table) {
     json(&mut dlgc("build --keep-going -o corpus.dpk", &FAMILIES.map(corpus)));
     for world in ["any", "fresh"] {
         let sim = || dlgc(&format!("sim --world {world}"), &["corpus.dpk"]);
-        let (cost, summary) = (cost(&mut sim(), 3), json(&mut sim())["summary"].take());
+        let (cost, summary) = (cost(sim(), 3), json(&mut sim())["summary"].take());
         let count = |verdict| summary[verdict].as_f64().expect("`sim` counts its verdicts");
         let decided = count("reached") + count("unreachable");
         for (name, unit, value, target) in [

@@ -23,7 +23,7 @@ pub(crate) fn measure(table: &mut Table) {
     if std::env::var_os("DLGC_CORPUS").is_none() {
         return table.absent("The corpus", "needs `DLGC_CORPUS`");
     }
-    let seconds = cost(&mut dlgc("build -o out.dpk", &[corpus("infinity/binary/bg2-modded")]), RUNS).seconds;
+    let seconds = cost(dlgc("build -o out.dpk", &[corpus("infinity/binary/bg2-modded")]), RUNS).seconds;
     table.target("Build `bg2-modded`, whole process", Seconds, seconds, AtMost(0.1));
     beside_rollnw(table);
 
@@ -41,7 +41,7 @@ fn beside_rollnw(table: &mut Table) {
     let binary = |file: &PathBuf| std::fs::read(file).is_ok_and(|bytes| bytes.starts_with(b"DLG V3.2"));
     let files: Vec<_> = files.filter(binary).collect();
 
-    let ours = cost(&mut dlgc("build -o out.dpk", &folders), RUNS).seconds;
+    let ours = cost(dlgc("build -o out.dpk", &files), RUNS).seconds;
     table.figure(&format!("Build {} NWN and KotOR dialogs, whole process", files.len()), Seconds, ours);
     let output = Command::new("python3").args(["-c", ROLLNW]).args(&files).output();
     let Some(output) = output.ok().filter(|output| output.status.success()) else {

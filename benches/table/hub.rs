@@ -1,5 +1,6 @@
 //! Playing, opening and compiling the hub.
 
+use std::hint::black_box;
 use std::sync::Arc;
 
 use dlgc_benches::build;
@@ -9,7 +10,7 @@ use dlgc_vm::{Engine, Pack};
 use crate::report::Table;
 use crate::report::Target::AtMost;
 use crate::report::Unit::{Seconds, Times};
-use crate::stopwatch::{per_call, per_unit};
+use crate::stopwatch::{per_call, per_unit, ratio};
 
 const NODES: usize = 2000;
 const CHECKED_TURNS: u64 = 10_000;
@@ -33,11 +34,20 @@ pub(crate) fn measure(table: &mut Table) {
     let jit = turn(table, &hub, "dlgc JIT", Dlgc::new(&load(), Engine::Jit));
     table.target("Hub turn, interpreter ÷ Rust loop", Times, interpreter / plain, AtMost(4.0));
     table.target("Hub turn, JIT ÷ Rust loop", Times, jit / plain, AtMost(2.5));
-    table.target("Hub turn, JIT ÷ interpreter", Times, jit / interpreter, AtMost(1.0));
+    table.target("Hub turn, JIT ÷ interpreter", Times, jit_over_interpreter(&load()), AtMost(1.0));
 
     let open = timed(table, "Open and verify the hub, dlgc", load);
     let compile = timed(table, "Compile the hub, dlgc", || build(&inputs));
     peers(table, &hub, &Ours { turn: interpreter, open, compile });
+}
+
+fn jit_over_interpreter(pack: &Pack) -> f64 {
+    const TURNS: u64 = 500_000;
+    let [jit, interpreter] = [Engine::Jit, Engine::Interpreter].map(|engine| {
+        let mut contender = Dlgc::new(pack, engine);
+        move || _ = black_box(contender.play(TURNS))
+    });
+    ratio(jit, interpreter)
 }
 
 #[cfg(feature = "peers")]

@@ -25,7 +25,11 @@ const PARTS: [(&str, Part); 6] = [
 ];
 
 fn main() {
-    let wanted: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let words: Vec<_> = std::env::args().skip(1).collect();
+    if words.first().is_some_and(|word| word == command::AS_PARENT) {
+        return command::be_parent(&words[1..]);
+    }
+    let wanted: Vec<_> = words.into_iter().filter(|word| !word.starts_with('-')).collect();
     let mut table = Table::default();
     for (name, measure) in PARTS {
         if wanted.is_empty() || wanted.iter().any(|word| name.contains(word)) {

@@ -2,7 +2,7 @@
 
 use tempfile::TempDir;
 
-use crate::command::{cost, dlgc, turns_per_second};
+use crate::command::{costs, dlgc, turns_per_second};
 use crate::report::Table;
 use crate::report::Target::{AtLeast, AtMost};
 use crate::report::Unit::{Bytes, Seconds, Times};
@@ -14,8 +14,7 @@ const BUILD: &str = "build -o out.dpk";
 pub(crate) fn threads(table: &mut Table) {
     let game = game(SMALL);
     for (name, line) in [("build", BUILD), ("all branches", "sim")] {
-        let [one, two] =
-            [1, 2].map(|jobs| cost(&mut dlgc(&format!("{line} --jobs {jobs}"), &[game.path()]), 7));
+        let [one, two] = costs([1, 2].map(|jobs| dlgc(&format!("{line} --jobs {jobs}"), &[game.path()])), 11);
         table.target(
             &format!("Two threads over one, {name}"),
             Times,
@@ -30,8 +29,7 @@ pub(crate) fn threads(table: &mut Table) {
 pub(crate) fn size(table: &mut Table) {
     let games = [SMALL, LARGE].map(game);
     for (name, line) in [("`build`", BUILD), ("`sim`", "sim")] {
-        let [small, large] =
-            [(0, 5), (1, 1)].map(|(game, runs)| cost(&mut dlgc(line, &[games[game].path()]), runs));
+        let [small, large] = costs(games.each_ref().map(|game| dlgc(line, &[game.path()])), 5);
         table.figure(&format!("{name} of 3,000 dialogs"), Seconds, small.seconds);
         match line {
             BUILD => table.target("Its peak memory", Bytes, small.peak_bytes, AtMost(300e6)),

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use criterion::Criterion;
 
 const SAMPLES: usize = 30;
+const ROUNDS: usize = 101;
 
 /// The median seconds that one unit of work takes. `work` is told how many units to do.
 pub(crate) fn per_unit<T>(name: &str, mut work: impl FnMut(u64) -> T) -> f64 {
@@ -31,6 +32,17 @@ pub(crate) fn per_unit<T>(name: &str, mut work: impl FnMut(u64) -> T) -> f64 {
 /// The median seconds of one call, dropping its result included.
 pub(crate) fn per_call<T>(name: &str, mut call: impl FnMut() -> T) -> f64 {
     per_unit(name, |calls| (0..calls).for_each(|_| drop(black_box(call()))))
+}
+
+/// How many times as long the first work takes as the second. They take turns, since two benchmarks in a row
+/// can differ by a fifth on the very same code.
+pub(crate) fn ratio(mut first: impl FnMut(), mut second: impl FnMut()) -> f64 {
+    let time = |work: &mut dyn FnMut()| {
+        let started = Instant::now();
+        work();
+        started.elapsed().as_secs_f64()
+    };
+    median((0..ROUNDS).map(|_| time(&mut first) / time(&mut second)).collect())
 }
 
 pub(crate) fn median(mut samples: Vec<f64>) -> f64 {
