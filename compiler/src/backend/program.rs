@@ -25,15 +25,16 @@ pub(super) fn resolve(
 ) -> (Vec<Piece>, Numbering) {
     let mut program = Program::new(dialogs, codes, options);
     program.shorten_hops();
-    let ids = program.number_live_functions(dialogs);
-    let Program { pieces, dialogs, bases, shortcuts } = program;
-    (pieces, Numbering { dialogs, bases, shortcuts, ids })
+    program.number_live_functions(dialogs);
+    (program.pieces, program.numbering)
 }
 
 /// The image's ids.
+#[derive(Default)]
 pub(super) struct Numbering {
     dialogs: FxHashMap<DialogKey, DialogId>,
     bases: Vec<Bases>,
+    /// For each function, the one that it comes to: itself, unless it only passes on.
     shortcuts: Vec<usize>,
     /// For each function of the pieces, or `None` if nothing runs it.
     pub ids: Vec<Option<FunctionId>>,
@@ -51,8 +52,15 @@ impl Numbering {
 
     /// For a function that a dialog starts or aborts with, or that follows one of its nodes.
     pub(super) fn passage(&self, dialog: DialogId, local: FunctionId) -> FunctionId {
-        self.ids[self.shortcuts[self.bases(dialog).function + local.index()]]
-            .expect("the entries of a dialog are live")
+        self.ids[self.entry(dialog, local)].expect("the entries of a dialog are live")
+    }
+
+    fn function(&self, dialog: DialogId, local: FunctionId) -> usize {
+        self.bases(dialog).function + local.index()
+    }
+
+    fn entry(&self, dialog: DialogId, local: FunctionId) -> usize {
+        self.shortcuts[self.function(dialog, local)]
     }
 }
 
@@ -78,10 +86,7 @@ impl Bases {
 /// All the code. Its functions are numbered through the pieces in order.
 struct Program {
     pieces: Vec<Piece>,
-    dialogs: FxHashMap<DialogKey, DialogId>,
-    bases: Vec<Bases>,
-    /// For each function, the one that it comes to: itself, unless it only passes on.
-    shortcuts: Vec<usize>,
+    numbering: Numbering,
 }
 
 pub(super) struct Piece {
@@ -96,29 +101,30 @@ pub(super) struct Piece {
 impl Program {
     fn new(dialogs: &[Dialog], codes: Vec<Vec<Code>>, options: &Options) -> Program {
         let keys = dialogs.iter().zip(0..).map(|(dialog, id)| (dialog.key, DialogId(id))).collect();
-        let mut program =
-            Program { pieces: Vec::new(), dialogs: keys, bases: Vec::new(), shortcuts: Vec::new() };
+        let numbering = Numbering { dialogs: keys, ..Numbering::default() };
+        let mut program = Program { pieces: Vec::new(), numbering };
         let mut bases = Bases::default();
         for ((dialog, codes), id) in dialogs.iter().zip(codes).zip(0..) {
-            bases.function = program.shortcuts.len();
-            program.bases.push(bases);
+            bases.function = program.numbering.shortcuts.len();
+            program.numbering.bases.push(bases);
             codes.into_iter().for_each(|code| program.add(code, Some(DialogId(id)), None));
             bases.node += dialog.nodes.len() as u32;
             bases.text += dialog.texts.len() as u32 - 1;
         }
 
         // Shared routines are compiled as they are found to be called, a generation at a time.
-        let first_shared = program.shortcuts.len();
+        let first_shared = program.numbering.shortcuts.len();
         let mut shared = IndexMap::<(usize, FunctionId), Arc<Module>>::default();
         let mut resolved = 0;
         while resolved < program.pieces.len() {
             let known = shared.len();
             for piece in &mut program.pieces[resolved..] {
-                let local =
-                    |dialog: DialogId, id: FunctionId| program.bases[dialog.index()].function + id.index();
+                let numbering = &program.numbering;
                 let callees = take(&mut piece.code.pools.callees).into_iter().map(|callee| match callee {
-                    Callee::Local(id) => piece.dialog.map(|dialog| local(dialog, id)),
-                    Callee::Foreign(key, id) => program.dialogs.get(&key).map(|&dialog| local(dialog, id)),
+                    Callee::Local(id) => piece.dialog.map(|dialog| numbering.function(dialog, id)),
+                    Callee::Foreign(key, id) => {
+                        numbering.dialog(key).map(|dialog| numbering.function(dialog, id))
+                    }
                     Callee::Shared(module, id) => {
                         Some(first_shared + shared.insert_full((Arc::as_ptr(&module).addr(), id), module).0)
                     }
@@ -139,18 +145,14 @@ impl Program {
     }
 
     fn add(&mut self, code: Code, dialog: Option<DialogId>, module: Option<Arc<Module>>) {
-        let first_function = self.shortcuts.len();
-        self.shortcuts.extend(first_function..first_function + code.functions.len());
+        let first_function = self.numbering.shortcuts.len();
+        self.numbering.shortcuts.extend(first_function..first_function + code.functions.len());
         self.pieces.push(Piece { code, dialog, module, first_function, callees: Vec::new() });
-    }
-
-    fn entry(&self, dialog: DialogId, local: FunctionId) -> usize {
-        self.shortcuts[self.bases[dialog.index()].function + local.index()]
     }
 
     /// Points every mention of a passage that only passes on at the passage that it comes to.
     fn shorten_hops(&mut self) {
-        let mut onward = self.shortcuts.clone();
+        let mut onward = self.numbering.shortcuts.clone();
         for piece in &self.pieces {
             for (emitted, onward) in piece.code.functions.iter().zip(&mut onward[piece.first_function..]) {
                 if let Op::Goto { passage } = piece.code.ops[emitted.ops().start] {
@@ -158,23 +160,23 @@ impl Program {
                 }
             }
         }
-        for function in &mut self.shortcuts {
+        for function in &mut self.numbering.shortcuts {
             let mut hops = std::iter::successors(Some(*function), |&at| Some(onward[at])).take(MOST_HOPS);
             *function = hops.find(|&at| onward[at] == at).unwrap_or(*function);
         }
         for callee in self.pieces.iter_mut().flat_map(|piece| &mut piece.callees).flatten() {
-            *callee = self.shortcuts[*callee];
+            *callee = self.numbering.shortcuts[*callee];
         }
     }
 
     /// Leaves out the functions that nothing runs, such as routines inlined everywhere. Each node keeps
     /// its passage, so that the simulator can say what lies behind a node that nothing leads to.
-    fn number_live_functions(&self, dialogs: &[Dialog]) -> Vec<Option<FunctionId>> {
-        let mut live = vec![false; self.shortcuts.len()];
+    fn number_live_functions(&mut self, dialogs: &[Dialog]) {
+        let mut live = vec![false; self.numbering.shortcuts.len()];
         let mut work = Vec::new();
         for (dialog, id) in dialogs.iter().zip(0..) {
             let entries = dialog.nodes.iter().map(|node| node.then).chain([dialog.start]).chain(dialog.abort);
-            work.extend(entries.map(|local| self.entry(DialogId(id), local)));
+            work.extend(entries.map(|local| self.numbering.entry(DialogId(id), local)));
             while let Some(function) = work.pop() {
                 if replace(&mut live[function], true) {
                     continue;
@@ -191,6 +193,6 @@ impl Program {
             }
         }
         let mut ids = (0..).map(FunctionId);
-        live.into_iter().map(|live| if live { ids.next() } else { None }).collect()
+        self.numbering.ids = live.into_iter().map(|live| if live { ids.next() } else { None }).collect();
     }
 }
